@@ -43,6 +43,8 @@ extern crate std;
 
 #[doc(hidden)]
 pub mod __private;
+#[cfg(feature = "std")]
+mod account;
 mod backtrace;
 #[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
 mod builtin;
@@ -51,9 +53,14 @@ mod catalog;
 mod class;
 #[cfg(feature = "std")]
 mod error;
+#[cfg(feature = "std")]
+mod escape;
 mod integrations;
+#[cfg(feature = "serde")]
+mod json;
 #[cfg(feature = "std")]
 mod report;
+mod text;
 #[cfg(feature = "serde")]
 mod wire;
 

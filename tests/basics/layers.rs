@@ -3,8 +3,17 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 8] =
-    ["class", "backtrace", "error", "builtin", "report", "wire", "integrations", "catalog"];
+const LAYERS: [&str; 9] = [
+    "class",
+    "backtrace",
+    "error",
+    "builtin",
+    "account",
+    "report",
+    "wire",
+    "integrations",
+    "catalog",
+];
 
 /// A layer, and how it may begin a path into a later one.
 const EXCEPTIONS: [(&str, &str); 3] = [

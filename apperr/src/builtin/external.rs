@@ -2,7 +2,8 @@
 
 use super::{AppError, Build};
 use crate::NamedError;
-use crate::class::{status, text};
+use crate::builtin::status;
+use crate::text;
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::format;

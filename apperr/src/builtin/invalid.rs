@@ -2,7 +2,7 @@
 
 use super::{Build, ValidationError, listing};
 use crate::NamedError;
-use crate::class::text;
+use crate::text;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;

@@ -16,6 +16,7 @@ mod not_found;
 #[cfg(feature = "std")]
 pub(crate) mod panic;
 mod root;
+pub(crate) mod status;
 mod validation;
 
 pub use auth::{AuthError, NotAuthenticatedError, NotAuthorizedError};

@@ -2,7 +2,7 @@
 
 use super::{AppError, partition};
 use crate::NamedError;
-use crate::class::text;
+use crate::text;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Display;

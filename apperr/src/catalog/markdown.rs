@@ -2,7 +2,7 @@
 
 use super::{Catalog, CatalogEntry};
 use crate::class::Class;
-use crate::report::escape::escape as escape_controls;
+use crate::escape::escape as escape_controls;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;

@@ -1,8 +1,8 @@
 //! The catalog as OpenAPI 3.1 components.
 
 use super::{Catalog, CatalogEntry};
-use crate::class::json::JsonMap;
-use crate::class::status;
+use crate::builtin::status;
+use crate::json::JsonMap;
 use serde_json::{Value, json};
 use std::format;
 use std::string::String;

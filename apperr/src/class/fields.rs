@@ -38,7 +38,7 @@ pub enum Value {
 #[doc(hidden)]
 impl Value {
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
-        let text = super::text::of(&value);
+        let text = crate::text::of(&value);
         #[cfg(feature = "std")]
         return typed(text, super::discovery::erased_type_id::<T>());
         #[cfg(not(feature = "std"))]

@@ -147,7 +147,7 @@ impl<'a, 'v> Parts<'a, 'v> {
     #[inline]
     pub fn status(self, status: Option<impl TryInto<u16>>) -> Self {
         let status = status.and_then(|status| status.try_into().ok());
-        Self { status: status.filter(|&status| super::status::is_error(status)), ..self }
+        Self { status: status.filter(|status| (400..=599).contains(status)), ..self }
     }
 
     #[inline]

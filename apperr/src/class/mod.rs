@@ -8,14 +8,10 @@ pub(crate) mod downcast;
 pub(crate) mod facts;
 pub(crate) mod fields;
 pub(crate) mod instance;
-#[cfg(feature = "serde")]
-pub(crate) mod json;
 pub(crate) mod layers;
 pub(crate) mod named;
 #[cfg(feature = "std")]
 pub(crate) mod sources;
-pub(crate) mod status;
-pub(crate) mod text;
 
 use core::{fmt, ptr};
 use declare::{Own, Settings};

@@ -183,7 +183,7 @@ impl Carrier {
     /// Writes what `{}` prints.
     pub(crate) fn write_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         nesting::forward(|| fmt::Display::fmt(self.payload(), f))
-            .unwrap_or_else(|| f.write_str(crate::class::text::CUT))
+            .unwrap_or_else(|| f.write_str(crate::text::CUT))
     }
 
     #[inline(never)]

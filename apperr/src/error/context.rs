@@ -10,7 +10,7 @@ use super::carrier::{BoxError, ContextEntry};
 use super::{Error, Result};
 use crate::backtrace::Backtrace;
 use crate::builtin::InternalError;
-use crate::class::text;
+use crate::text;
 use std::any::Any;
 use std::borrow::Cow;
 use std::error::Error as StdError;

@@ -2,7 +2,7 @@
 
 use super::Error;
 use crate::builtin::InternalError;
-use crate::class::text;
+use crate::text;
 use std::borrow::Cow;
 use std::fmt::Arguments;
 

@@ -11,8 +11,8 @@
 //! assert_eq!(error.field::<String>("item").as_deref(), Some("7"));
 //! ```
 
-use crate::class::json::JsonMap;
-use crate::class::text;
+use crate::json::JsonMap;
+use crate::text;
 use crate::wire::received::Received;
 use crate::wire::{MAX_LEN, read, reply};
 use crate::{Error, Problem};

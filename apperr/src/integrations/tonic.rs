@@ -12,8 +12,8 @@
 //! ```
 
 use crate::builtin::FieldError;
-use crate::class::json::{self, JsonMap};
-use crate::class::text;
+use crate::json::{self, JsonMap};
+use crate::text;
 use crate::wire::received::Received;
 use crate::wire::{MAX_DEPTH, disclosure, reply};
 use crate::{Error, Problem};

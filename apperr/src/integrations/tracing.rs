@@ -3,10 +3,10 @@
 //! With the feature on, every error that becomes an HTTP response or a gRPC status is logged once,
 //! with no code of yours. Call [`log`] for errors that end elsewhere.
 
-use crate::class::json::JsonMap;
-use crate::report::account::Account;
-use crate::report::escape::escape;
-use crate::report::gather::{self, Limits};
+use crate::account::Account;
+use crate::account::gather::{self, Limits};
+use crate::escape::escape;
+use crate::json::JsonMap;
 use crate::{Error, Problem};
 use serde::Serialize;
 use std::cell::LazyCell;

@@ -1,17 +1,14 @@
 //! How a person reads an error.
 
-pub(crate) mod account;
 pub(crate) mod assert;
-pub(crate) mod escape;
-pub(crate) mod gather;
 mod hook;
 mod render;
 
 pub use hook::install_panic_hook;
 
+use crate::account::gather::{self, Limits};
 use crate::error::Error;
 use crate::error::carrier::Carrier;
-use gather::Limits;
 use std::error::Error as StdError;
 use std::io::{self, IsTerminal, Write};
 use std::{env, fmt};

@@ -1,7 +1,7 @@
 //! Lays out an [`Account`] as text.
 
-use super::account::{Account, Place};
-use super::escape::escape;
+use crate::account::{Account, Place};
+use crate::escape::escape;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;

@@ -3,17 +3,19 @@
 
 use super::problem::Problem;
 use super::received::Origin;
+use crate::account::gather::{self, MAX_MEMBER_DEPTH};
+use crate::builtin::status;
 use crate::builtin::{AggregateError, ExternalServiceError, InternalError};
+use crate::class::Class;
 use crate::class::declare::Settings;
 use crate::class::facts::Facts;
 use crate::class::instance::Instance;
-use crate::class::json::{self, JsonMap};
 use crate::class::layers::{self, Layer, MAX_LAYERS, Reach};
 use crate::class::named::NamedError;
-use crate::class::{Class, status, text};
 use crate::error::Error;
 use crate::error::shared::SharedError;
-use crate::report::gather::{self, MAX_MEMBER_DEPTH};
+use crate::json::{self, JsonMap};
+use crate::text;
 use serde_json::Value;
 use std::borrow::Cow;
 use std::fmt::Write;

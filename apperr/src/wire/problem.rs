@@ -1,8 +1,9 @@
 //! Problem details for HTTP APIs, as RFC 9457 defines them.
 
 use super::{MAX_DEPTH, MAX_LEN};
-use crate::class::json::{self, JsonMap};
-use crate::class::{status, text};
+use crate::builtin::status;
+use crate::json::{self, JsonMap};
+use crate::text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;

@@ -1,7 +1,7 @@
 //! The one place where bytes become JSON.
 
 use super::MAX_DEPTH;
-use crate::class::json::JsonMap;
+use crate::json::JsonMap;
 use serde_json::Value;
 use std::format;
 use std::string::String;

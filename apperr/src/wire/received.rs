@@ -3,6 +3,7 @@
 //! It matches classes by id, but it is never one of their types: an id from outside permits no cast.
 
 use super::problem::Problem;
+use crate::account::gather::Lists;
 use crate::backtrace::Backtrace;
 use crate::backtrace::policy::{Pause, Paused};
 use crate::builtin::HttpError;
@@ -10,10 +11,9 @@ use crate::class::discovery::{Caster, announce};
 use crate::class::facts::Facts;
 use crate::class::fields::{Fields, Value};
 use crate::class::instance::{Instance, Kind, Parts};
-use crate::class::json::{self, JsonMap};
 use crate::class::layers;
 use crate::error::Error;
-use crate::report::gather::Lists;
+use crate::json::{self, JsonMap};
 use serde::de::DeserializeOwned;
 use std::error::Error as StdError;
 use std::fmt;

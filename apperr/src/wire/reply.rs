@@ -2,16 +2,18 @@
 
 use super::problem::Problem;
 use super::received::{Origin, Received};
+use crate::account::gather::Lists;
 use crate::backtrace::policy::{Pause, Paused};
+use crate::builtin::status;
 use crate::builtin::{
     ConflictError, HttpError, NotAuthenticatedError, NotAuthorizedError, NotFoundError,
     NotImplementedError, RateLimitError, TimeoutError, UnavailableError, ValidationError,
 };
+use crate::class::Class;
 use crate::class::declare::Settings;
 use crate::class::facts::{BAD_GATEWAY, Facts, Foreign};
-use crate::class::{Class, status, text};
 use crate::error::Error;
-use crate::report::gather::Lists;
+use crate::text;
 use serde_json::Value;
 use std::boxed::Box;
 use std::string::String;

@@ -1,17 +1,18 @@
 //! Walks an error and writes its [`Account`], within limits.
 
-use super::account::{Account, Classed, Note, Omitted, Place};
+use super::{Account, Classed, Note, Omitted, Place};
 use crate::backtrace::field::Held;
 use crate::backtrace::frame::Resolved;
 use crate::builtin::{AggregateError, FieldError, InternalError, ValidationError};
+use crate::class::Class;
 use crate::class::discovery::{first_named, probe};
 use crate::class::facts::Facts;
 use crate::class::instance::{Instance, Parts};
 use crate::class::layers::{self, Layer, Reach};
-use crate::class::{Class, text};
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::chain::{Chain, Link};
+use crate::text;
 use std::collections::HashSet;
 use std::error::Error as StdError;
 use std::string::String;
@@ -143,7 +144,7 @@ impl Limits {
         account.class = Some(self.classed(&Facts::of(named), layers::lineage_ids(named)));
         #[cfg(feature = "serde")]
         {
-            use crate::class::json;
+            use crate::json;
             let fields = layers::fields(named);
             let bounded = |fields| {
                 let mut map = json::of_fields(fields);

@@ -3,11 +3,13 @@
 //! Reports, log events and records are all made from an account, so they can't disagree. Its
 //! serialised form is the `Record` format: add optional members only.
 
+pub(crate) mod gather;
+
 use crate::backtrace::frame::Resolved;
 use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
 #[cfg(feature = "serde")]
-use crate::class::json::JsonMap;
+use crate::json::JsonMap;
 use std::string::String;
 use std::time::Duration;
 use std::vec::Vec;

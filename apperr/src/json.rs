@@ -1,7 +1,7 @@
 //! Field values as JSON, and the means to keep any JSON within limits.
 
-use super::fields::Value as FieldValue;
-use super::text::CUT;
+use crate::class::fields::Value as FieldValue;
+use crate::text::CUT;
 use serde_json::Value;
 use std::borrow::Cow;
 use std::io;
