@@ -1,16 +1,17 @@
 //! What the derive and the macros expand to. None of it is public API, and any release may change it.
 
-pub use crate::backtrace::field::BacktraceField;
 pub use crate::class::Class;
-pub use crate::class::as_error::AsError;
-pub use crate::class::declare::{Setting, declare};
-pub use crate::class::fields::{Fields, Value};
-pub use crate::class::instance::{Declared, Parts};
-pub use crate::class::named::NamedError;
+pub use crate::class::declare::{Setting, attributes, declare};
+pub use crate::named::NamedError;
+pub use crate::named::as_error::AsError;
+pub use crate::named::backtrace_field::BacktraceField;
+pub use crate::named::fields::{Fields, Value};
+pub use crate::named::parts::{AsSized, Declared, Parts};
 pub use crate::{__register as register, __serialize as serialize};
 pub use alloc::boxed::Box;
 pub use core::convert::From;
 pub use core::error::Error;
+pub use core::ops::FnOnce;
 pub use core::option::Option::{None, Some};
 pub use core::result::Result::Err;
 pub use core::{compile_error, fmt, format_args, stringify};
@@ -18,14 +19,15 @@ pub use core::{compile_error, fmt, format_args, stringify};
 pub use serde::Serialize;
 #[cfg(feature = "std")]
 pub use {
-    crate::class::discovery::announce,
     crate::error::catch::{caught, check_arms},
     crate::error::macros::format_error,
+    crate::named::discovery::announce,
     crate::report::assert::{NotAResult, Subject, assert_is},
 };
 
-use crate::backtrace::field::Held;
-use crate::class::instance::{Inner, Instance};
+use crate::named::cast::Caster;
+use crate::named::parts::{AnyBacktrace, Inner};
+use core::any::Any;
 
 pub type Source<'a> = Option<&'a (dyn Error + 'static)>;
 
@@ -34,7 +36,15 @@ pub const DEFAULT_PARENT: Option<&Class> = Some(<crate::AppError as Declared>::C
 /// Without `std` there are no thread-locals, and so no discovery.
 #[cfg(not(feature = "std"))]
 #[inline]
-pub fn announce(_: &dyn Instance) {}
+pub fn announce<T: ?Sized>(_: &T) -> bool {
+    false
+}
+
+/// Calls `work`, which the compiler may then inline or not, whatever its caller says.
+#[inline(always)]
+pub fn apart<'a>(work: impl FnOnce() -> Source<'a>) -> Source<'a> {
+    work()
+}
 
 /// Lets a message show a path without `.display()`. Auto-deref tries the field as it is first.
 pub trait AsDisplay {
@@ -61,13 +71,21 @@ impl AsDisplay for std::path::Path {
 #[derive(Debug)]
 pub struct Probe<'a, T: ?Sized>(pub &'a T);
 
-impl<'a, T: Instance> Probe<'a, T> {
+impl<'a, T: Declared + Error> Probe<'a, T> {
     #[inline]
     pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v>
     where
         T: 'v,
     {
-        Inner { error, named: Some(self.0) }
+        Inner::new(error, Some(self.0))
+    }
+
+    #[inline]
+    pub fn sized<'v>(self) -> AsSized<'a, 'v>
+    where
+        T: 'v,
+    {
+        Some((self.0, Caster::of::<T>()))
     }
 }
 
@@ -75,26 +93,51 @@ impl<'a, T: Instance> Probe<'a, T> {
 impl<'a> Probe<'a, crate::Error> {
     #[inline]
     pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner { error, named: Some(&self.0.0) }
+        Inner::new(error, Some(&self.0.0))
+    }
+}
+
+#[cfg(feature = "anyhow")]
+impl<'a> Probe<'a, anyhow::Error> {
+    #[inline]
+    pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
+        Inner { error, named: None, is_anyhow: true }
+    }
+}
+
+impl<'a, T: Any> Probe<'a, T> {
+    #[inline]
+    pub fn any(self) -> Option<&'a dyn Any> {
+        Some(self.0)
     }
 }
 
 impl<'a, T: BacktraceField> Probe<'a, T> {
     #[inline]
-    pub fn held(self) -> Option<Held<'a>> {
+    pub fn held(self) -> Option<AnyBacktrace<'a>> {
         self.0.held()
     }
 }
 
 pub trait Unknown: Sized {
     #[inline]
-    fn held<'a>(self) -> Option<Held<'a>> {
+    fn any<'a>(self) -> Option<&'a dyn Any> {
+        None
+    }
+
+    #[inline]
+    fn sized<'a, 'v>(self) -> AsSized<'a, 'v> {
+        None
+    }
+
+    #[inline]
+    fn held<'a>(self) -> Option<AnyBacktrace<'a>> {
         None
     }
 
     #[inline]
     fn inner<'a, 'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner { error, named: None }
+        Inner::new(error, None)
     }
 }
 

@@ -1,6 +1,6 @@
 //! Field values as JSON, and the means to keep any JSON within limits.
 
-use crate::class::fields::Value as FieldValue;
+use crate::named::fields::Value as FieldValue;
 use crate::text::CUT;
 use serde_json::Value;
 use std::borrow::Cow;

@@ -58,6 +58,9 @@ mod escape;
 mod integrations;
 #[cfg(feature = "serde")]
 mod json;
+#[expect(missing_debug_implementations, reason = "its public types are for the derive alone")]
+#[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "the wire formats read the rest"))]
+mod named;
 #[cfg(feature = "std")]
 mod report;
 mod text;
@@ -113,7 +116,7 @@ pub use apperr_derive::NamedError;
 pub use crate::backtrace::{Backtrace, location::Location};
 pub use crate::builtin::*;
 pub use crate::class::Class;
-pub use crate::class::named::{NamedError, NamedErrorExt};
+pub use crate::named::{NamedError, NamedErrorExt};
 #[cfg(feature = "std")]
 pub use crate::{
     backtrace::frame::Frame,

@@ -1,7 +1,9 @@
 //! Turns a user's `Display` into text. Unlike `to_string`, this can't panic or run forever.
 
+use alloc::boxed::Box;
 use alloc::string::String;
 use core::fmt::{self, Display, Write};
+use core::ops::Deref;
 
 /// Ends text that was shortened.
 pub(crate) const CUT: &str = "… (cut)";
@@ -9,33 +11,93 @@ pub(crate) const CUT: &str = "… (cut)";
 /// The most that is kept of any one message, context or field.
 pub(crate) const MAX_LEN: usize = 64 * 1024;
 
+/// Room for most messages, which spares growing them piece by piece.
+pub(crate) const USUAL_LEN: usize = 64;
+
 pub(crate) fn of(value: &dyn Display) -> String {
     at_most(value, MAX_LEN)
 }
 
 /// At most `limit` bytes of the text, and a note if there was more or `Display` failed.
 pub(crate) fn at_most(value: &dyn Display, limit: usize) -> String {
-    let mut writer = Bounded { text: String::new(), limit, is_cut: false };
-    let outcome = write!(writer, "{value}");
-    if writer.is_cut {
-        writer.text.push_str(CUT);
-    } else if outcome.is_err() {
-        writer.text.push_str("… (its Display failed)");
+    let mut text = String::with_capacity(USUAL_LEN);
+    append(&mut text, value, limit);
+    text
+}
+
+/// As [`at_most`], for text that is there already.
+#[cfg(feature = "std")]
+pub(crate) fn clip(text: &str, limit: usize) -> alloc::borrow::Cow<'_, str> {
+    if text.len() > limit { at_most(&text, limit).into() } else { text.into() }
+}
+
+/// As [`at_most`], at the end of `text`.
+pub(crate) fn append(text: &mut String, value: &dyn Display, limit: usize) {
+    let mut writer = Bounded { text, room: Some(limit) };
+    match (write!(writer, "{value}"), writer.room) {
+        (_, None) => text.push_str(CUT),
+        (Err(fmt::Error), _) => text.push_str("… (its Display failed)"),
+        (Ok(()), _) => {}
     }
-    writer.text
 }
 
-struct Bounded {
-    text: String,
-    limit: usize,
-    is_cut: bool,
+struct Bounded<'a> {
+    text: &'a mut String,
+    /// `None` once something didn't fit.
+    room: Option<usize>,
 }
 
-impl Write for Bounded {
+impl Write for Bounded<'_> {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        let room = if self.is_cut { 0 } else { self.limit - self.text.len() };
-        self.text.push_str(&text[..text.floor_char_boundary(room)]);
-        self.is_cut |= text.len() > room;
-        if self.is_cut { Err(fmt::Error) } else { Ok(()) }
+        let room = self.room.ok_or(fmt::Error)?;
+        self.room = room.checked_sub(text.len());
+        if self.room.is_some() {
+            return self.text.write_str(text);
+        }
+        let end = (0..=room).rfind(|&end| text.is_char_boundary(end));
+        self.text.push_str(&text[..end.unwrap_or(0)]);
+        Err(fmt::Error)
+    }
+}
+
+/// Text that needs no allocation if it is as short as an id or a noun.
+#[derive(Clone)]
+pub(crate) enum Short {
+    Inline(u8, [u8; 22]),
+    Boxed(Box<str>),
+}
+
+impl From<&str> for Short {
+    #[inline]
+    fn from(text: &str) -> Self {
+        let mut bytes = [0; 22];
+        let Some(start) = bytes.get_mut(..text.len()) else { return Self::Boxed(text.into()) };
+        start.copy_from_slice(text.as_bytes());
+        Self::Inline(text.len() as u8, bytes)
+    }
+}
+
+impl Deref for Short {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        match self {
+            Self::Inline(len, bytes) => {
+                core::str::from_utf8(&bytes[..usize::from(*len)]).unwrap_or_default()
+            }
+            Self::Boxed(text) => text,
+        }
+    }
+}
+
+impl Display for Short {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(&**self, f)
+    }
+}
+
+impl fmt::Debug for Short {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&**self, f)
     }
 }

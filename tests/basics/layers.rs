@@ -3,9 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-const LAYERS: [&str; 9] = [
+const LAYERS: [&str; 10] = [
     "class",
     "backtrace",
+    "named",
     "error",
     "builtin",
     "account",
@@ -16,11 +17,8 @@ const LAYERS: [&str; 9] = [
 ];
 
 /// A layer, and how it may begin a path into a later one.
-const EXCEPTIONS: [(&str, &str); 3] = [
-    ("class", "backtrace::Backtrace"),
-    ("class", "backtrace::field"),
-    ("error", "builtin::InternalError"),
-];
+const EXCEPTIONS: [(&str, &str); 2] =
+    [("named", "builtin::InternalError"), ("error", "builtin::InternalError")];
 
 fn files(directory: &Path) -> Vec<PathBuf> {
     let entries = fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
@@ -45,4 +43,30 @@ fn imports_point_toward_class() {
         }
     }
     assert!(seen > 100);
+}
+
+#[test]
+fn the_files_of_class_and_of_backtrace_import_each_other_in_no_circle() {
+    for module in ["class", "backtrace"] {
+        // A folder counts as one file, and the items of `mod.rs` as another.
+        let name = |file: &Path| file.iter().nth(3).unwrap().to_str().unwrap().replace(".rs", "");
+        let files = files(&Path::new("apperr/src").join(module));
+        let mut left: Vec<(String, String)> =
+            files.iter().map(|file| (name(file), fs::read_to_string(file).unwrap())).collect();
+        let imports = |(from, source): &(String, String), to: &str| match (from.as_str(), to) {
+            (from, to) if from == to => false,
+            ("mod", to) => source.contains(&format!(" {to}::")),
+            (_, "mod") => source.lines().any(|line| {
+                line.strip_prefix("use super::")
+                    .is_some_and(|it| it.starts_with(|c: char| !c.is_lowercase()))
+            }),
+            (_, to) => source.contains(&format!("super::{to}")),
+        };
+        while let Some(leaf) =
+            left.iter().position(|file| !left.iter().any(|(to, _)| imports(file, to)))
+        {
+            left.remove(leaf);
+        }
+        assert!(left.is_empty(), "{:?}", left.iter().map(|file| &file.0).collect::<Vec<_>>());
+    }
 }

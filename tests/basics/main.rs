@@ -4,6 +4,7 @@ mod aggregates;
 mod builtins;
 mod catching;
 mod classes;
+mod coroutines;
 mod hygiene;
 mod layers;
 mod locations;

@@ -107,3 +107,19 @@ fn a_stack_past_the_cap_says_that_it_was_cut() {
     assert!(error.report().to_string().ends_with("… (cut: the stack goes deeper)"));
     assert!(!descend(3).report().to_string().contains("(cut"));
 }
+
+#[test]
+fn other_errors_built_for_or_raise_keep_their_stacks() {
+    #[derive(Debug, NamedError)]
+    #[named(backtrace = never)]
+    #[error("quiet")]
+    struct Quiet(#[source] Inner);
+
+    assert!(None::<()>.or_raise(|| Quiet(Inner::new())).unwrap_err().backtrace().has_stack());
+    let mut aside = None;
+    let _ = err!(Plain).or_raise(|| {
+        aside = Some(Inner::new());
+        Inner::new()
+    });
+    assert!(aside.unwrap().0.has_stack());
+}

@@ -10,3 +10,4 @@ mod relays;
 mod replies;
 mod servers;
 mod shop;
+mod words;

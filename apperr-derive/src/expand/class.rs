@@ -71,8 +71,8 @@ fn setting((option, value): (&str, &Value)) -> Option<TokenStream> {
         ("operational", Value::Bool(flag)) => quote!(Operational(#flag)),
         ("retryable", Value::Bool(flag)) => quote!(Retryable(#flag)),
         ("backtrace", Value::Bool(flag)) => quote!(Capture(#flag)),
-        ("help", Value::Text(text)) => quote!(Help(#text)),
-        ("public", Value::Text(text)) => quote!(Public(#text)),
+        ("help", Value::Text(text)) => quote!(Help(&#text)),
+        ("public", Value::Text(text)) => quote!(Public(&#text)),
         _ => return None,
     })
 }

@@ -93,9 +93,11 @@ fn field_argument(
     if used.format_trait == Some("Display") && !types::is_plain_text_or_number(field.ty) {
         *may_be_path = true;
         quote_spanned!(span=> #name = #value.__display())
-    } else {
-        // The field itself and not a reference to it, which `{:p}` would tell apart.
+    } else if matches!(used.format_trait, Some("Pointer") | None) {
+        // The field itself: `{:p}` would tell a reference to it apart, and a width must be a `usize`.
         quote_spanned!(span=> #name = *#value)
+    } else {
+        quote_spanned!(span=> #name = #value)
     }
 }
 

@@ -13,16 +13,16 @@ pub(super) fn error(input: &Input<'_>) -> TokenStream {
         let arms: Vec<TokenStream> =
             input.cases.iter().map(|case| source(case, &mut bounds)).collect();
         let source = match_self(&arms);
-        quote!(use __apperr::AsError as _; #source)
+        quote!(use __apperr::AsError as _; __apperr::apart(|| #source))
     } else {
         quote!(__apperr::None)
     };
-    let announce = (!input.is_unsized()).then(|| quote!(__apperr::announce(self);));
+    // Only the announcement is always inlined, which lets a probe of a known type fold away.
     let header = bounds.header(Some(quote!(__apperr::Error)));
     quote!(#header {
-        #[inline]
+        #[inline(always)]
         fn source(&self) -> __apperr::Source<'_> {
-            #announce
+            if __apperr::announce(self) { return __apperr::None; }
             #source
         }
     })

@@ -41,7 +41,10 @@ pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
     });
     let error = Bounds::for_error(input).header(Some(quote!(__apperr::Error)));
     let items = quote! {
-        #declared { const CLASS: &'static __apperr::Class = __apperr::DEFAULT_PARENT.unwrap(); }
+        #declared {
+            const CLASS: &'static __apperr::Class = __apperr::DEFAULT_PARENT.unwrap();
+            fn sized<'__value>(&self) -> __apperr::AsSized<'_, '__value> where Self: __apperr::Error + '__value { loop {} }
+        }
         #display
         #error {}
     };

@@ -1,6 +1,6 @@
 //! `impl Declared`: the class of a value, and its fields that have a role.
 
-use super::{Bounds, arm, class, fields, match_self, value_of};
+use super::{Bounds, arm, class, fields, local, match_self, value_of};
 use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
@@ -17,25 +17,39 @@ pub(super) fn declared(input: &Input<'_>) -> TokenStream {
         const CLASS: &'static __apperr::Class = &#class;
         #parts
         #fields
+        #[inline]
+        fn sized<'__value>(&self) -> __apperr::AsSized<'_, '__value> where Self: __apperr::Error + '__value {
+            use __apperr::Unknown as _;
+            __apperr::Probe(self).sized()
+        }
     })
 }
 
 /// The `parts` method, unless the default will do: it does for a struct whose fields are just data.
 fn parts(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
+    let then = local("__then");
     let mut is_needed = input.enum_class.is_some();
     let arm = |(index, case): (usize, &Case<'_>)| {
         let (used, calls): (Vec<&Field<'_>>, TokenStream) = roles(case, bounds).into_iter().unzip();
         is_needed |= !used.is_empty();
         let class = class::name(case.variant.map(|_| index));
-        let is_concrete = input.item.generics.params.is_empty() && !input.is_unsized();
-        let value = (is_concrete && !used.is_empty()).then(|| quote!(.value(self)));
-        arm(case, used, &quote!(__apperr::Parts::new(&#class) #value #calls))
+        let is_concrete = input.item.generics.params.is_empty();
+        let value = (is_concrete && case.base().is_some())
+            .then(|| quote!(.value({ use __apperr::Unknown as _; __apperr::Probe(self).any() })));
+        arm(
+            case,
+            used,
+            &quote!(#then(__apperr::Parts::new(&#class, const { &__apperr::attributes(&#class) }) #value #calls)),
+        )
     };
     let body = match_self(&input.cases.iter().enumerate().map(arm).collect::<Vec<_>>());
     is_needed.then(|| {
         quote! {
-            #[inline]
-            fn parts<'__value>(&self) -> __apperr::Parts<'_, '__value> where Self: '__value {
+            #[inline(always)]
+            fn parts<'__borrow, '__value, __Answer>(
+                &'__borrow self,
+                #then: impl __apperr::FnOnce(__apperr::Parts<'__borrow, '__value>) -> __Answer,
+            ) -> __Answer where Self: '__value, '__value: '__borrow {
                 #body
             }
         }
@@ -50,17 +64,17 @@ fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>,
         let (value, span) = value_of(field);
         let unbox = types::argument_of(field.ty, &["Box"]).map(|_| quote!(&**));
         // With the type spelled out, rustc reports a bad one once, and not again for `extends`.
-        let parent = field.unboxed();
-        roles.push((field, quote_spanned!(span=> .base::<#parent>(#unbox #value))));
+        let (parent, may_quote) = (field.unboxed(), case.may_quote(field));
+        roles.push((field, quote_spanned!(span=> .base::<#parent>(#unbox #value, #may_quote))));
     }
     if let Some(field) = case.transparent() {
         bounds.on_field(field.ty, quote!(__apperr::Error));
         let (value, span) = value_of(field);
         let unbox = types::argument_of(field.ty, &["Box", "Arc"]).map(|_| quote!(&**));
         let call = quote_spanned! {span=>
-            .inner({
+            .transparent({
                 use __apperr::{AsError as _, Unknown as _};
-                __apperr::Probe(#unbox #value).inner(#value.__as_error())
+                (__apperr::Probe(#unbox #value).inner(#value.__as_error()), #value.__is_catch_all())
             })
         };
         roles.push((field, call));

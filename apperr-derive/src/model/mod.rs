@@ -86,12 +86,6 @@ impl<'a> Input<'a> {
     pub(crate) fn classes(&self) -> impl Iterator<Item = &Class<'a>> {
         self.enum_class.iter().chain(self.cases.iter().map(|case| &case.class))
     }
-
-    /// Whether the last field is of a type that may have no size known at compile time.
-    pub(crate) fn is_unsized(&self) -> bool {
-        let last = self.cases.first().and_then(|case| case.fields.last());
-        last.is_some_and(|field| types::is_unsized(field.ty, &self.item.generics))
-    }
 }
 
 impl<'a> Case<'a> {
@@ -158,6 +152,17 @@ impl<'a> Case<'a> {
     /// The parent that the case names itself, through `extends` or a `base` field.
     pub(crate) fn parent(&self) -> Option<&Type> {
         self.class.options.extends().or_else(|| self.base().map(Field::unboxed))
+    }
+
+    /// Whether the message may show `field`. One that is lent or written by hand may.
+    pub(crate) fn may_quote(&self, field: &Field<'_>) -> bool {
+        match &self.message {
+            Some(Message::Literal(_)) => false,
+            Some(Message::Format(format)) => {
+                format.needs_scope || format.uses.iter().any(|used| used.field == field.index)
+            }
+            _ => true,
+        }
     }
 
     /// The fields that go to clients or logs.

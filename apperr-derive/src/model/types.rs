@@ -54,25 +54,6 @@ pub(crate) fn is_unit(ty: &Type) -> bool {
     matches!(bare(ty), Type::Tuple(tuple) if tuple.elems.is_empty())
 }
 
-pub(crate) fn is_unsized(ty: &Type, generics: &Generics) -> bool {
-    let relaxes_sized = |tokens: TokenStream| {
-        tokens.into_iter().any(|token| matches!(token, TokenTree::Punct(p) if p.as_char() == '?'))
-    };
-    let is_relaxed = |name: &Ident| {
-        let inline = generics.type_params().filter(|param| param.ident == *name);
-        let clauses = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
-        let clauses = clauses.map(ToTokens::to_token_stream).filter(|clause| {
-            matches!(clause.clone().into_iter().next(), Some(TokenTree::Ident(i)) if i == *name)
-        });
-        inline.map(ToTokens::to_token_stream).chain(clauses).any(relaxes_sized)
-    };
-    match bare(ty) {
-        Type::Slice(_) | Type::TraitObject(_) => true,
-        Type::Path(path) => path.path.get_ident().is_some_and(|i| i == "str" || is_relaxed(i)),
-        _ => false,
-    }
-}
-
 /// Whether `ty` names one of the type parameters, so that using it needs a bound.
 pub(crate) fn is_generic(ty: &Type, generics: &Generics) -> bool {
     generics.type_params().next().is_some()

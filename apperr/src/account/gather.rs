@@ -1,17 +1,20 @@
 //! Walks an error and writes its [`Account`], within limits.
 
+#[cfg(feature = "serde")]
+use super::received::{RESTORED, Received};
 use super::{Account, Classed, Note, Omitted, Place};
-use crate::backtrace::field::Held;
 use crate::backtrace::frame::Resolved;
-use crate::builtin::{AggregateError, FieldError, InternalError, ValidationError};
+use crate::builtin::{AggregateError, FieldError, ValidationError};
 use crate::class::Class;
-use crate::class::discovery::{first_named, probe};
-use crate::class::facts::Facts;
-use crate::class::instance::{Instance, Parts};
-use crate::class::layers::{self, Layer, Reach};
 use crate::error::Error;
-use crate::error::carrier::Carrier;
+use crate::error::carrier::Context;
 use crate::error::chain::{Chain, Link};
+use crate::named::chain::Gap;
+use crate::named::description::{Description, Role};
+use crate::named::layers::Visitor;
+use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
+use crate::named::resolve;
+use crate::named::stacks::Stacks;
 use crate::text;
 use std::collections::HashSet;
 use std::error::Error as StdError;
@@ -22,8 +25,11 @@ use std::vec::Vec;
 /// How deep aggregates of aggregates are followed.
 pub(crate) const MAX_MEMBER_DEPTH: usize = 8;
 
+/// How many `Error`s, one inside the other, are searched for context.
+const MAX_REWRAPS: usize = 1024;
+
 /// What an account may still spend.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub(crate) struct Limits {
     /// Bytes of any one text.
     pub(crate) text: usize,
@@ -35,117 +41,133 @@ pub(crate) struct Limits {
     pub(crate) stacks: usize,
 }
 
-impl Limits {
-    /// As much as a person will read.
-    pub(crate) const READABLE: Self = Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4 };
-}
-
-/// The lists of an error from another process, which has no `AggregateError` or
-/// `ValidationError` value to hold them.
-#[derive(Default)]
-pub(crate) struct Lists {
-    pub(crate) members: Vec<Error>,
-    pub(crate) field_errors: Vec<FieldError>,
-    pub(crate) omitted: Omitted,
+pub(crate) fn account(error: &(dyn StdError + 'static), mut limits: Limits) -> Account {
+    limits.error(error, 0)
 }
 
 /// The members and the field errors that one layer holds.
 pub(crate) fn lists<'a>(parts: &Parts<'a, '_>) -> (&'a [Error], &'a [FieldError]) {
     let Some(value) = parts.value else { return (&[], &[]) };
-    match value.downcast_ref::<Lists>() {
-        Some(lists) => (&lists.members, &lists.field_errors),
-        None => (
-            value.downcast_ref().map_or(&[], AggregateError::members),
-            value.downcast_ref().map_or(&[], ValidationError::errors),
-        ),
+    #[cfg(feature = "serde")]
+    if let Some(received) = value.downcast_ref::<Received>() {
+        return (&received.members, &received.field_errors);
     }
+    (
+        value.downcast_ref().map_or(&[], AggregateError::members),
+        value.downcast_ref().map_or(&[], ValidationError::errors),
+    )
 }
 
-pub(crate) fn account(error: &(dyn StdError + 'static), mut limits: Limits) -> Account {
-    limits.error(error, 0)
+/// The causes in what is left of `chain`, each once, even if they loop.
+pub(crate) fn causes<'a>(head: Link<'a>, chain: &mut Chain<'a>) -> Vec<Link<'a>> {
+    let mut links: Vec<Link<'a>> = chain.by_ref().collect();
+    if chain.is_cut {
+        let mut seen = HashSet::from([std::ptr::from_ref(head.error)]);
+        links.retain(|link| seen.insert(std::ptr::from_ref(link.error)));
+    }
+    links
+}
+
+/// What was left out of `link` before it got here, if it comes from a record.
+pub(crate) fn omitted(link: Link<'_>) -> Omitted {
+    #[cfg(feature = "serde")]
+    if let Some(received) = link.error.downcast_ref::<Received>() {
+        return received.omitted.clone();
+    }
+    let _ = link;
+    Omitted::default()
 }
 
 impl Limits {
+    /// As much as a person will read.
+    pub(crate) const READABLE: Self = Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4 };
+
     fn error(&mut self, error: &(dyn StdError + 'static), depth: usize) -> Account {
         let mut chain = Chain::new(error);
-        let mut links: Vec<Link<'_>> = chain.by_ref().collect();
-        if chain.is_cut {
-            let mut seen = HashSet::new();
-            links.retain(|link| seen.insert(std::ptr::from_ref(link.error)));
-        }
-        let Some((&head, causes)) = links.split_first() else { return Account::default() };
+        let Some(head) = chain.next() else { return Account::default() };
+        let links = causes(head, &mut chain);
+        let description = resolve::error(error);
+        let stacks = Stacks::of(error, &description, if self.stacks > 0 { usize::MAX } else { 0 });
+        let stack = self.stack(&stacks, [head].iter().chain(&links));
+        let captured_at = stacks.innermost.and_then(|stack| stack.timestamp);
 
-        let mut account = Account::default();
-        self.stack(&links, &mut account);
-        let (causes, omitted) = self.cut(causes);
-        self.link(head, depth, &mut account);
-        first_named(error, |named| self.classify(named, &mut account));
-        account.class.get_or_insert_with(|| {
-            let class = Class::of::<InternalError>();
-            self.classed(&Facts::of_class(class), std::vec![class.id().into()])
-        });
-        for &link in causes {
-            let mut cause = Account::default();
-            self.link(link, depth, &mut cause);
-            if is_named(link) {
-                probe(link.outer, |named| self.classify(named, &mut cause));
-            }
-            account.causes.push(cause);
-        }
-        account.omitted.causes += omitted;
+        let (causes, omitted) = self.cut(&links);
+        let mut account = self.link(head, depth, true);
+        account.causes = causes.map(|&link| self.link(link, depth, false)).collect();
+        account.timestamp = captured_at
+            .and_then(|at| at.duration_since(UNIX_EPOCH).ok())
+            .filter(|_| stack.is_some());
+        account.stack = stack;
+        account.omitted.causes = account.omitted.causes.saturating_add(omitted);
         account.omitted.looped |= chain.is_cut;
         account
     }
 
-    /// Fills in what belongs to one link of the chain and not to those below it.
-    fn link(&mut self, link: Link<'_>, depth: usize, account: &mut Account) {
-        account.message = self.text(&link.error);
-        let mut layer = |Layer { parts, is_cut, .. }: &Layer<'_>| {
-            account.omitted.wrappers |= is_cut;
-            let backtrace = parts.backtrace.and_then(Held::ours);
-            let location = || Place::of(backtrace?.location());
-            account.location = account.location.take().or_else(location);
-
-            if let Some(carrier) = parts.value.and_then(|value| value.downcast_ref::<Carrier>()) {
-                let (contexts, omitted) = self.cut(&carrier.header().contexts);
-                let notes = contexts.map(|context| Note {
-                    message: self.text(&context.text),
-                    location: Place::of(context.at.location()),
-                });
-                account.contexts.splice(..0, notes);
-                account.omitted.contexts += omitted;
-            }
-            self.lists(parts, depth, account);
+    /// What belongs to one link of the chain and not to those below it.
+    fn link(&mut self, link: Link<'_>, depth: usize, is_head: bool) -> Account {
+        let mut account = Account {
+            message: self.text(&link.error),
+            omitted: omitted(link),
+            ..Account::default()
         };
-        probe(link.outer, |named| layers::each(named, Reach::Link, &mut layer));
-    }
+        let note = |context: &Context| Note {
+            message: text::at_most(&context.text, self.text),
+            location: Place::of(context.at.location()),
+        };
+        let mut limits = *self;
+        account.contexts = limits.contexts(link, &mut account.omitted).map(note).collect();
+        account.contexts.reverse();
 
-    fn lists(&mut self, parts: &Parts<'_, '_>, depth: usize, account: &mut Account) {
-        let (members, field_errors) = lists(parts);
-        let (kept, omitted) = self.cut(field_errors);
-        account.field_errors.extend(kept.map(|error| FieldError {
-            field: self.text(&error.field),
-            message: self.text(&error.message),
-        }));
-        account.omitted.field_errors += omitted;
-
-        let has_room = depth < MAX_MEMBER_DEPTH && self.entries > 0;
-        let (kept, omitted) =
-            if has_room { self.cut(members) } else { (self.cut(&[]).0, members.len()) };
-        account.members.extend(kept.map(|member| self.error(&member.0, depth + 1)));
-        account.omitted.members += omitted;
-
-        if let Some(Lists { omitted, .. }) = parts.value.and_then(|value| value.downcast_ref()) {
-            account.omitted.add(omitted);
+        let layers = LinkLayers { limits, depth, account, is_named: false };
+        let LinkLayers { limits, mut account, is_named, .. } =
+            layers.walk_inner(Inner::new(link.outer, None));
+        *self = limits;
+        // An `Error` around a plain std error only lends it a class, which a cause does without.
+        if is_named || is_head {
+            self.classify(link, &mut account);
         }
+        account
     }
 
-    fn classify(&self, named: &dyn Instance, account: &mut Account) {
-        account.class = Some(self.classed(&Facts::of(named), layers::lineage_ids(named)));
+    /// The contexts of `link` that are kept, outermost first. The rest are counted in `omitted`.
+    pub(crate) fn contexts<'a>(
+        &mut self,
+        link: Link<'a>,
+        omitted: &mut Omitted,
+    ) -> impl Iterator<Item = &'a Context> + use<'a> {
+        let carriers = link.carriers();
+        let (rewraps, count) = (carriers.clone().take(MAX_REWRAPS + 1))
+            .fold((0, 0), |(rewraps, count), carrier| {
+                (rewraps + 1, count + carrier.contexts().len())
+            });
+        let skipped = count - self.keep(count);
+        omitted.contexts = omitted.contexts.saturating_add(skipped);
+        omitted.wrappers |= rewraps > MAX_REWRAPS;
+
+        let all = carriers.take(rewraps).flat_map(|carrier| carrier.contexts().iter().rev());
+        all.enumerate()
+            .filter(move |(index, _)| !(1..=skipped).contains(index))
+            .map(|(_, context)| context)
+    }
+
+    fn classify(&self, link: Link<'_>, account: &mut Account) {
+        let description = resolve::error(link.outer);
+        let identity = description.identity();
+        account.class = Some(Classed {
+            name: description.name(identity).into(),
+            code: description.code(identity).into(),
+            lineage: lineage(&description),
+            status: description.settings.status,
+            operational: description.settings.operational,
+            retryable: description.settings.retryable,
+            retry_after: description.retry_after,
+            help: description.help(identity).map(|help| self.text(&help)),
+            upstream: description.is_upstream,
+        });
         #[cfg(feature = "serde")]
         {
-            use crate::json;
-            let fields = layers::fields(named);
+            use crate::{json, named::fields::Fields};
+            let fields = Fields::default().walk_inner(Inner::new(link.outer, None));
             let bounded = |fields| {
                 let mut map = json::of_fields(fields);
                 json::fit(&mut map, self.text * 4, json::MAX_FIELD_DEPTH, &[]);
@@ -155,45 +177,37 @@ impl Limits {
         }
     }
 
-    fn classed(&self, facts: &Facts, lineage: Vec<String>) -> Classed {
-        let foreign = facts.foreign.as_deref();
-        Classed {
-            name: facts.name(foreign).into(),
-            code: facts.code(foreign).into(),
-            lineage,
-            status: facts.settings.status,
-            operational: facts.settings.operational,
-            retryable: facts.settings.retryable,
-            retry_after: facts.retry_after,
-            help: facts.help(foreign).map(|help| self.text(&help)),
-            upstream: facts.is_upstream,
-        }
-    }
-
-    /// Resolves the innermost stack of the chain.
-    fn stack(&mut self, links: &[Link<'_>], account: &mut Account) {
-        let mut layer = |Layer { parts, .. }: &Layer<'_>| match parts.backtrace {
-            _ if account.stack.is_some() => {}
-            Some(Held::Ours(backtrace)) => {
-                account.stack = backtrace.stack().map(|stack| stack.resolved().clone());
-                account.timestamp =
-                    backtrace.timestamp().and_then(|t| t.duration_since(UNIX_EPOCH).ok());
-            }
-            Some(Held::Std(backtrace)) => account.stack = Some(Resolved::from_std(backtrace)),
-            None => {}
+    /// Resolves the one stack of the chain.
+    fn stack<'a>(
+        &mut self,
+        stacks: &Stacks,
+        mut links: impl Iterator<Item = &'a Link<'a>>,
+    ) -> Option<Resolved> {
+        let left = self.stacks.checked_sub(1)?;
+        let stack = match &stacks.innermost {
+            Some(stack) => stack.resolved().clone(),
+            None if stacks.has_std => links
+                .find_map(|link| StdStack::default().walk_inner(Inner::new(link.outer, None)).0)?,
+            None => return None,
         };
-        for link in links.iter().rev().filter(|_| self.stacks > 0) {
-            probe(link.outer, |named| layers::each(named, Reach::Link, &mut layer));
-        }
-        self.stacks -= usize::from(account.stack.is_some());
+        self.stacks = left;
+        Some(stack)
     }
 
-    /// The entries to keep, and how many are left out. The last is always kept: it is the root
-    /// cause, or the outermost context.
-    fn cut<'a, T>(&mut self, list: &'a [T]) -> (impl Iterator<Item = &'a T> + use<'a, T>, usize) {
-        let kept = list.len().min(self.list.min(self.entries).max(1));
-        self.entries = self.entries.saturating_sub(kept);
+    /// The entries to keep, and how many are left out. The last is always kept: it is the root cause.
+    pub(crate) fn cut<'a, T>(
+        &mut self,
+        list: &'a [T],
+    ) -> (impl Iterator<Item = &'a T> + use<'a, T>, usize) {
+        let kept = self.keep(list.len());
         (list[..kept.saturating_sub(1)].iter().chain(list.last()), list.len() - kept)
+    }
+
+    /// How many entries of a list to keep.
+    fn keep(&mut self, len: usize) -> usize {
+        let kept = len.min(self.list.min(self.entries).max(1));
+        self.entries = self.entries.saturating_sub(kept);
+        kept
     }
 
     fn text(&self, value: &dyn std::fmt::Display) -> String {
@@ -201,21 +215,66 @@ impl Limits {
     }
 }
 
-/// Whether the link has a class of its own. An `Error` around a plain std error only lends it one.
-fn is_named(link: Link<'_>) -> bool {
-    let mut is_named = false;
-    let mut layer = |layer: &Layer<'_>| is_named |= !layer.parts.is_carrier();
-    probe(link.outer, |named| layers::each(named, Reach::Link, &mut layer));
-    is_named
+/// The id of every class that the error belongs to: its own first.
+fn lineage(description: &Description) -> Vec<String> {
+    let received = description.remote.iter().flat_map(|remote| &remote.lineage).map(String::as_str);
+    let classes = [description.class].into_iter().chain(description.other_classes.iter().rev());
+    #[cfg(feature = "serde")]
+    let classes = classes.filter(|class| **class != RESTORED);
+    let mut ids: Vec<String> =
+        received.clone().filter(|_| description.is_remote).map(String::from).collect();
+    for id in classes.flat_map(Class::lineage).map(|class| class.id()).chain(received) {
+        if !ids.iter().any(|known| known == id) {
+            ids.push(id.into());
+        }
+    }
+    ids
 }
 
-impl Omitted {
-    fn add(&mut self, other: &Self) {
-        self.contexts = self.contexts.saturating_add(other.contexts);
-        self.field_errors = self.field_errors.saturating_add(other.field_errors);
-        self.members = self.members.saturating_add(other.members);
-        self.causes = self.causes.saturating_add(other.causes);
-        self.looped |= other.looped;
-        self.wrappers |= other.wrappers;
+/// Takes the line, the field errors and the members from the layers of one link.
+#[derive(Default)]
+struct LinkLayers {
+    limits: Limits,
+    depth: usize,
+    account: Account,
+    is_named: bool,
+}
+
+impl Visitor for LinkLayers {
+    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, gap: Gap) -> bool {
+        if gap != Gap::None {
+            return false;
+        }
+        let Self { limits, depth, account, is_named } = self;
+        *is_named |= parts.layer.role != Role::Carrier;
+        let location = || Place::of(parts.backtrace?.ours()?.location());
+        account.location = account.location.take().or_else(location);
+
+        let (members, field_errors) = lists(parts);
+        let (kept, omitted) = limits.cut(field_errors);
+        account.field_errors.extend(kept.map(|error| FieldError {
+            field: limits.text(&error.field),
+            message: limits.text(&error.message),
+        }));
+        account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
+
+        let has_room = *depth < MAX_MEMBER_DEPTH && limits.entries > 0;
+        let (kept, omitted) =
+            if has_room { limits.cut(members) } else { (limits.cut(&[]).0, members.len()) };
+        account.members.extend(kept.map(|member| limits.error(&member.0, *depth + 1)));
+        account.omitted.members = account.omitted.members.saturating_add(omitted);
+        true
+    }
+}
+
+#[derive(Default)]
+struct StdStack(Option<Resolved>);
+
+impl Visitor for StdStack {
+    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
+        if let Some(AnyBacktrace::Std(backtrace)) = parts.backtrace {
+            self.0 = Some(Resolved::from_std(backtrace));
+        }
+        self.0.is_none()
     }
 }

@@ -4,6 +4,8 @@
 //! serialised form is the `Record` format: add optional members only.
 
 pub(crate) mod gather;
+#[cfg(feature = "serde")]
+pub(crate) mod received;
 
 use crate::backtrace::frame::Resolved;
 use crate::backtrace::location::Location;
@@ -139,14 +141,14 @@ impl Account {
         self.causes
             .iter()
             .zip(parents)
-            .map(|(cause, parent)| (cause, parent.quotes(&cause.message)))
+            .map(|(cause, parent)| (cause, quotes(&parent.message, &cause.message)))
     }
+}
 
-    /// Whether `text` stands in the message as whole words.
-    fn quotes(&self, text: &str) -> bool {
-        self.message.match_indices(text).any(|(at, _)| {
-            let (before, after) = (&self.message[..at], &self.message[at + text.len()..]);
-            !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
-        })
-    }
+/// Whether `cause` stands in `message` as whole words.
+pub(crate) fn quotes(message: &str, cause: &str) -> bool {
+    message.match_indices(cause).any(|(at, _)| {
+        let (before, after) = (&message[..at], &message[at + cause.len()..]);
+        !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
+    })
 }

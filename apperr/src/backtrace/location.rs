@@ -20,6 +20,7 @@ impl<'a> Location<'a> {
         Self { file, line, column }
     }
 
+    #[inline]
     pub(crate) const fn of(location: &'a panic::Location<'a>) -> Self {
         Self::new(location.file(), location.line(), location.column())
     }
@@ -48,6 +49,7 @@ impl<'a> Location<'a> {
     /// caller is then std's code. Reports and logs leave such a location out. Write `?` or
     /// `map_err(|error| error.into())` to record your own line.
     #[must_use]
+    #[inline]
     pub fn is_in_std(self) -> bool {
         is_std_source(self.file)
     }
@@ -61,13 +63,18 @@ impl fmt::Display for Location<'_> {
 
 /// Std's paths start with `/rustc/<hash>/`, with a sysroot, or with nothing, and go on with
 /// `library/<crate>/src/`.
+#[inline]
 pub(super) fn is_std_source(file: &str) -> bool {
     // This is asked on each raise, and a path within the user's package is relative.
-    let is_absolute = file.starts_with(['/', '\\']) || file.as_bytes().get(1) == Some(&b':');
-    if !is_absolute && !file.starts_with("library") {
-        return false;
-    }
+    matches!(file.as_bytes(), [b'/' | b'\\', ..] | [_, b':', ..] | [b'l', b'i', ..])
+        && is_in_library(file)
+}
+
+fn is_in_library(file: &str) -> bool {
     let mut parts = file.split(['/', '\\']).skip_while(|part| *part != "library").skip(1);
-    matches!((parts.next(), parts.next()), (Some("core" | "alloc" | "std" | "test"), Some("src")))
-        && (!is_absolute || file.contains("rust"))
+    (file.starts_with("library") || (file.contains("library") && file.contains("rust")))
+        && matches!(
+            (parts.next(), parts.next()),
+            (Some("core" | "alloc" | "std" | "test"), Some("src"))
+        )
 }

@@ -4,11 +4,8 @@
 mod capture;
 #[cfg(all(feature = "fast-unwind", target_arch = "x86_64", target_os = "linux"))]
 mod fast;
-pub(crate) mod field;
 #[cfg(feature = "std")]
 pub(crate) mod frame;
-#[cfg(feature = "std")]
-pub(crate) mod inherit;
 pub(crate) mod location;
 #[cfg(feature = "std")]
 pub(crate) mod policy;
@@ -16,10 +13,11 @@ pub(crate) mod policy;
 pub(crate) mod stack;
 #[cfg(feature = "backtrace")]
 mod symbols;
+#[cfg(feature = "backtrace")]
+mod walk;
 
 use crate::class::Class;
-use crate::class::declare::Settings;
-use crate::class::named::NamedError;
+use crate::class::settings::Settings;
 use core::cmp::Ordering;
 use core::hash::{Hash, Hasher};
 use core::{fmt, panic};
@@ -85,25 +83,17 @@ impl Backtrace {
     #[track_caller]
     #[inline(always)]
     pub fn capture() -> Self {
-        Self::capture_with(&Settings::ROOT)
+        Self::capture_with(&Settings::ROOT, None)
     }
 
-    /// Records the caller's line, and the stack if the policy wants one for the class of `T`.
-    /// This is for constructors written by hand.
-    #[must_use]
+    /// The caller's line, and the stack if the policy wants one. A constructor names its `class`.
     #[track_caller]
     #[inline(always)]
-    pub fn capture_for<T: NamedError>() -> Self {
-        Self::capture_with(&Class::of::<T>().settings)
-    }
-
-    #[track_caller]
-    #[inline(never)]
     #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-    fn capture_with(settings: &Settings) -> Self {
+    pub(crate) fn capture_with(settings: &Settings, class: Option<&Class>) -> Self {
         #[cfg(feature = "std")]
         if policy::captures(settings) {
-            return Self::here().with_stack(Stack::capture(&Anchor::new()));
+            return Self::with_a_stack(class);
         }
         Self::here()
     }
@@ -111,14 +101,9 @@ impl Backtrace {
     /// The caller's line and no stack.
     #[track_caller]
     #[inline]
-    pub(crate) fn here() -> Self {
-        Self::of(panic::Location::caller())
-    }
-
-    #[inline]
-    pub(crate) fn of(caller: &'static panic::Location<'static>) -> Self {
+    pub(crate) const fn here() -> Self {
         Self(Repr::Caller {
-            caller,
+            caller: panic::Location::caller(),
             #[cfg(feature = "std")]
             stack: None,
         })
@@ -126,6 +111,7 @@ impl Backtrace {
 
     /// Where the error was raised.
     #[must_use]
+    #[inline(always)]
     pub fn location(&self) -> Location<'_> {
         match &self.0 {
             Repr::Caller { caller, .. } => Location::of(caller),
@@ -158,20 +144,15 @@ impl Backtrace {
         self.stack().map_or(&[], |stack| &stack.resolved().frames)
     }
 
+    #[track_caller]
+    #[inline(never)]
+    fn with_a_stack(class: Option<&Class>) -> Self {
+        Self::here().with_stack(Stack::capture_for(class, &Anchor::new()))
+    }
+
     pub(crate) fn at(location: Location<'_>) -> Self {
         let (file, line, column) = (location.file().into(), location.line(), location.column());
         Self(Repr::Copied(Arc::new(Copied { file, line, column, stack: None })))
-    }
-
-    /// The location, if it is the user's and all that there is.
-    #[inline]
-    pub(crate) fn only_a_line(&self) -> Option<&'static panic::Location<'static>> {
-        match self.0 {
-            Repr::Caller { caller, stack: None } if !Location::of(caller).is_in_std() => {
-                Some(caller)
-            }
-            _ => None,
-        }
     }
 
     /// For what has no line of the user's. Reports leave it out.
@@ -179,10 +160,42 @@ impl Backtrace {
         Self::at(Location::new("<unknown>", 0, 0))
     }
 
+    #[inline]
     pub(crate) fn stack(&self) -> Option<&Arc<Stack>> {
         match &self.0 {
             Repr::Caller { stack, .. } => stack.as_ref(),
             Repr::Copied(copied) => copied.stack.as_ref(),
+        }
+    }
+
+    /// Replaces the line by the caller's.
+    #[track_caller]
+    #[inline]
+    pub(crate) fn move_here(&mut self) {
+        match &mut self.0 {
+            Repr::Caller { caller, .. } => *caller = panic::Location::caller(),
+            Repr::Copied(_) => self.replace_copied_line(),
+        }
+    }
+
+    #[cold]
+    #[track_caller]
+    fn replace_copied_line(&mut self) {
+        *self = Self::here().with_stack(self.stack().cloned());
+    }
+
+    /// This line, unless it is std's, with the innermost stack.
+    pub(crate) fn around(&self, inner: &Self) -> Self {
+        let line = if self.location().is_in_std() { inner } else { self };
+        line.with_stack(inner.stack().or(self.stack()).cloned())
+    }
+
+    /// Replaces the stack, if there is one to replace it with.
+    pub(crate) fn set_stack(&mut self, stack: Option<Arc<Stack>>) {
+        match &mut self.0 {
+            _ if stack.is_none() => {}
+            Repr::Caller { stack: own, .. } => *own = stack,
+            Repr::Copied(_) => *self = self.with_stack(stack),
         }
     }
 

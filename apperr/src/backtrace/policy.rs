@@ -1,8 +1,11 @@
 //! Decides which errors capture a stack.
 
-use crate::class::declare::Settings;
+use super::location::is_std_source;
+use crate::class::settings::Settings;
+use crate::class::{Class, Target};
 use std::cell::Cell;
 use std::env;
+use std::panic::Location;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Which errors capture a stack. Every error records its location whatever the policy.
@@ -27,7 +30,7 @@ const ALWAYS: u8 = BacktracePolicy::Always as u8;
 static POLICY: AtomicU8 = AtomicU8::new(UNSET);
 
 std::thread_local! {
-    static PAUSED: Cell<Paused> = const { Cell::new(Paused::Nothing) };
+    static STEP: Cell<Option<Step>> = const { Cell::new(None) };
 }
 
 /// Sets the policy for the whole process. Needs the `std` feature.
@@ -50,10 +53,7 @@ pub(crate) fn captures(settings: &Settings) -> bool {
         ALWAYS => true,
         _ => !settings.operational || settings.status >= 500,
     };
-    match settings.capture {
-        Some(always) => always && PAUSED.get() != Paused::Everything,
-        None => by_policy() && PAUSED.get() == Paused::Nothing,
-    }
+    settings.capture.unwrap_or_else(|| by_policy() && !is_converting_a_cause())
 }
 
 #[inline]
@@ -75,28 +75,41 @@ fn read_environment() -> u8 {
     POLICY.compare_exchange(UNSET, policy, Relaxed, Relaxed).map_or_else(|set| set, |_| policy)
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Paused {
-    Nothing,
-    /// Only a class with `backtrace = always` captures.
-    Policy,
-    Everything,
+/// What `or_raise` is waiting for. It calls `Into::into` and a closure, which take no hint, so this
+/// travels in a thread-local.
+#[derive(Clone, Copy)]
+pub(crate) enum Step {
+    /// The old error is becoming an `Error`. Left to the policy, a parse error would pay for a
+    /// stack, as a bug, on its way to becoming an expected 400.
+    ConvertingTheCause,
+    /// The new error, of this class, is being built.
+    Building(&'static Class),
 }
 
-/// Holds back this thread's captures while it lives. It is for building the pieces of an error whose
-/// one stack will be decided afterwards.
-pub(crate) struct Pause(Paused);
-
-impl Pause {
+impl Step {
+    /// Holds until the result is dropped.
     #[inline]
-    pub(crate) fn new(what: Paused) -> Self {
-        Self(PAUSED.replace(what))
+    pub(crate) fn begin(self) -> impl Drop {
+        struct Restore(Option<Step>);
+
+        impl Drop for Restore {
+            #[inline]
+            fn drop(&mut self) {
+                STEP.set(self.0);
+            }
+        }
+        Restore(STEP.replace(Some(self)))
     }
 }
 
-impl Drop for Pause {
-    #[inline]
-    fn drop(&mut self) {
-        PAUSED.set(self.0);
-    }
+#[inline]
+pub(crate) fn is_converting_a_cause() -> bool {
+    matches!(STEP.get(), Some(Step::ConvertingTheCause))
+}
+
+/// Whether a constructor was itself handed to `or_raise`, as in `or_raise(DatabaseError::new)`. Its
+/// `caller` is then in std, and `or_raise` will record the user's line and stack instead.
+pub(crate) fn is_left_to_or_raise(class: &Class, caller: &Location<'_>) -> bool {
+    matches!(STEP.get(), Some(Step::Building(raised)) if class.is(Target::new(raised)))
+        && is_std_source(caller.file())
 }

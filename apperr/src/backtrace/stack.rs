@@ -1,6 +1,9 @@
 //! A captured stack: addresses now, names later.
 
 use super::frame::Resolved;
+use super::policy;
+use crate::class::Class;
+use std::panic::Location;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
 
@@ -18,6 +21,11 @@ impl Anchor {
     pub(crate) fn new() -> Self {
         Self { _has_an_address: 0 }
     }
+
+    #[cfg(feature = "backtrace")]
+    fn address(&self) -> usize {
+        std::ptr::from_ref(std::hint::black_box(self)).addr()
+    }
 }
 
 pub(crate) struct Stack {
@@ -33,7 +41,7 @@ impl Stack {
     #[cfg_attr(not(feature = "backtrace"), expect(unused_variables))]
     pub(crate) fn capture(anchor: &Anchor) -> Option<Arc<Self>> {
         #[cfg(feature = "backtrace")]
-        if let Some(captured) = super::capture::Captured::above(anchor) {
+        if let Some(captured) = super::capture::Captured::above(anchor.address()) {
             // On bare WebAssembly, asking for the time panics.
             let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
             let timestamp = has_clock.then(SystemTime::now);
@@ -44,6 +52,16 @@ impl Stack {
             }));
         }
         None
+    }
+
+    /// As [`Self::capture`], for a constructor, unless `or_raise` is about to do that for `class`.
+    #[track_caller]
+    pub(crate) fn capture_for(class: Option<&Class>, anchor: &Anchor) -> Option<Arc<Self>> {
+        let caller = Location::caller();
+        if class.is_some_and(|class| policy::is_left_to_or_raise(class, caller)) {
+            return None;
+        }
+        Self::capture(anchor)
     }
 
     /// A stack that was resolved in another process.

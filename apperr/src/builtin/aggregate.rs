@@ -1,7 +1,7 @@
 //! Many failures as one.
 
 use super::{AppError, Build, partition};
-use crate::class::facts::Facts;
+use crate::named::description::Description;
 use crate::{Backtrace, Error, NamedError};
 use std::time::Duration;
 use std::vec::Vec;
@@ -49,8 +49,8 @@ impl AggregateError {
         for error in errors {
             members.push(error.into());
         }
-        let facts: Vec<Facts> = members.iter().map(Error::facts).collect();
-        let status = facts.iter().map(Facts::boundary_status).reduce(|a, b| match a.max(b) {
+        let described = || members.iter().map(Error::description);
+        let status = described().map(Description::answered_status).reduce(|a, b| match a.max(b) {
             _ if a == b => a,
             ..500 => 400,
             _ => 500,
@@ -60,11 +60,11 @@ impl AggregateError {
         Self {
             // Whether a stack is wanted depends on the members, and is decided when this is raised.
             base: Build::build(message.into(), Backtrace::here()),
-            members,
             status,
-            operational: facts.iter().all(|facts| facts.settings.operational),
-            retryable: count > 0 && facts.iter().all(|facts| facts.settings.retryable),
-            retry_after: facts.iter().filter_map(|facts| facts.retry_after).max(),
+            operational: described().all(|it| it.settings.operational),
+            retryable: count > 0 && described().all(|it| it.settings.retryable),
+            retry_after: described().filter_map(|it| it.retry_after).max(),
+            members,
         }
     }
 

@@ -1,13 +1,13 @@
 //! Another service failed us.
 
 use super::{AppError, Build};
-use crate::NamedError;
 use crate::builtin::status;
 use crate::text;
+use crate::{Backtrace, NamedError};
 use alloc::borrow::Cow;
 use alloc::boxed::Box;
 use alloc::format;
-use core::fmt::{Arguments, Display};
+use core::fmt::Display;
 
 /// A service that this one depends on failed.
 #[derive(Clone, Debug, NamedError)]
@@ -55,14 +55,15 @@ impl ExternalServiceError {
     #[track_caller]
     #[inline(always)]
     pub fn new(service: impl Display) -> Self {
-        Self::base_of::<Self>(&service, format_args!("failed"))
+        Self::build(&service, "failed", Backtrace::capture_for::<Self>())
     }
 
-    #[track_caller]
-    #[inline(always)]
-    fn base_of<T: NamedError>(service: &dyn Display, what: Arguments<'_>) -> Self {
+    fn build(service: &dyn Display, what: &str, backtrace: Backtrace) -> Self {
         let service = text::of(service);
-        Self { base: Build::base_of::<T>(format!("{service} {what}")), service: service.into() }
+        Self {
+            base: Build::build(format!("{service} {what}").into(), backtrace),
+            service: service.into(),
+        }
     }
 
     /// The name of the service.
@@ -78,8 +79,8 @@ impl NetworkError {
     #[track_caller]
     #[inline(always)]
     pub fn new(service: impl Display) -> Self {
-        let what = format_args!("could not be reached");
-        Self { base: ExternalServiceError::base_of::<Self>(&service, what) }
+        let backtrace = Backtrace::capture_for::<Self>();
+        Self { base: ExternalServiceError::build(&service, "could not be reached", backtrace) }
     }
 
     /// The name of the service.
@@ -95,10 +96,14 @@ impl HttpError {
     #[track_caller]
     #[inline(always)]
     pub fn new(service: impl Display, upstream_status: u16) -> Self {
+        Self::build(&service, upstream_status, Backtrace::capture_for::<Self>())
+    }
+
+    pub(crate) fn build(service: &dyn Display, upstream_status: u16, backtrace: Backtrace) -> Self {
         let reason = status::reason(upstream_status);
-        let what = format_args!("answered {upstream_status} {reason}");
+        let what = format!("answered {upstream_status} {reason}");
         Self {
-            base: ExternalServiceError::base_of::<Self>(&service, what),
+            base: ExternalServiceError::build(service, &what, backtrace),
             upstream_status,
             reason: reason.into(),
             retryable: status::is_retryable(upstream_status),

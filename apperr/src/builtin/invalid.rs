@@ -132,9 +132,8 @@ impl InvalidItemError {
     #[track_caller]
     #[inline(always)]
     pub fn new(item: impl Display, item_name: &str) -> Self {
-        let item = text::of(&item);
-        let base = Build::base_of::<Self>(format!("{item_name} {item} is invalid"));
-        Self { base, item: item.into(), item_name: item_name.into() }
+        let (message, item) = super::about_item(item_name, &item, " is invalid");
+        Self { base: Build::base_of::<Self>(message), item, item_name: item_name.into() }
     }
 }
 

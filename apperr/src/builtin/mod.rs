@@ -40,10 +40,12 @@ pub use {
 };
 
 use crate::backtrace::Backtrace;
-use crate::class::named::NamedError;
+use crate::named::NamedError;
+use crate::text;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::fmt::Display;
 
 type Message = Cow<'static, str>;
 
@@ -57,6 +59,22 @@ trait Build: Sized {
     fn base_of<T: NamedError>(message: impl Into<Message>) -> Self {
         Self::build(message.into(), Backtrace::capture_for::<T>())
     }
+}
+
+/// A message such as "user 7 was not found", and the text of its item. The item is formatted once.
+#[inline]
+fn about_item<T: for<'a> From<&'a str>>(
+    item_name: &str,
+    item: &dyn Display,
+    ending: &str,
+) -> (String, T) {
+    let mut message = String::with_capacity(text::USUAL_LEN);
+    message.push_str(item_name);
+    message.push(' ');
+    text::append(&mut message, item, text::MAX_LEN);
+    let item = message[item_name.len() + 1..].into();
+    message.push_str(ending);
+    (message, item)
 }
 
 /// `heading: a, b`, or the heading alone if there is nothing to list.

@@ -2,7 +2,7 @@
 
 use super::{AppError, Build};
 use crate::NamedError;
-use crate::text;
+use crate::text::{self, Short};
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
@@ -30,9 +30,9 @@ pub struct ItemNotFoundError {
     #[named(base)]
     base: NotFoundError,
     #[named(public)]
-    item: Box<str>,
+    item: Short,
     #[named(public)]
-    item_name: Box<str>,
+    item_name: Short,
 }
 
 /// Several items do not exist.
@@ -62,9 +62,8 @@ impl ItemNotFoundError {
     #[track_caller]
     #[inline(always)]
     pub fn new(item: impl Display, item_name: &str) -> Self {
-        let item = text::of(&item);
-        let base = Build::base_of::<Self>(format!("{item_name} {item} was not found"));
-        Self { base, item: item.into(), item_name: item_name.into() }
+        let (message, item) = super::about_item(item_name, &item, " was not found");
+        Self { base: Build::base_of::<Self>(message), item, item_name: item_name.into() }
     }
 }
 

@@ -1,6 +1,8 @@
 //! The two roots: what is ours, and what isn't.
 
 use super::{Build, Message};
+#[cfg(feature = "std")]
+use crate::error::nesting::Nested;
 use crate::{Backtrace, NamedError};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -12,24 +14,18 @@ pub(super) type Cause = Box<dyn Error + Send + Sync>;
 /// A cause that can be cloned. It is no error itself, as a bare `Arc` would be, so `source()`
 /// dereferences it and returns the cause under its own type.
 #[derive(Clone, Debug)]
-struct SharedCause(Option<Arc<dyn Error + Send + Sync>>);
+struct SharedCause(Nested<Arc<dyn Error + Send + Sync>>);
+
+/// Without `std` there are no thread-locals to count the depth in.
+#[cfg(not(feature = "std"))]
+#[derive(Clone, Debug)]
+struct Nested<T>(Option<T>);
 
 impl Deref for SharedCause {
     type Target = dyn Error + Send + Sync;
 
     fn deref(&self) -> &Self::Target {
-        self.0.as_deref().unwrap_or(&core::fmt::Error)
-    }
-}
-
-/// Causes can nest to any depth. The `Option` is there for this to take.
-#[cfg(feature = "std")]
-impl Drop for SharedCause {
-    fn drop(&mut self) {
-        match crate::error::nesting::Dropping::enter() {
-            Some(_level) => self.0 = None,
-            None => crate::error::nesting::drop_later(Box::new(self.0.take())),
-        }
+        self.0.0.as_deref().unwrap_or(&core::fmt::Error)
     }
 }
 
@@ -83,7 +79,7 @@ macro_rules! root {
             pub fn with_cause(self, cause: impl Into<Cause>) -> Self {
                 let cause = cause.into();
                 let backtrace = with_innermost_stack(self.backtrace, &*cause);
-                Self { source: Some(SharedCause(Some(cause.into()))), backtrace, ..self }
+                Self { source: Some(SharedCause(Nested(Some(cause.into())))), backtrace, ..self }
             }
         }
     )+};
@@ -91,11 +87,13 @@ macro_rules! root {
 
 root!(AppError, InternalError);
 
-#[cfg_attr(not(feature = "std"), expect(unused_variables))]
-fn with_innermost_stack(backtrace: Backtrace, cause: &dyn Error) -> Backtrace {
+#[cfg_attr(not(feature = "std"), expect(unused_variables, unused_mut))]
+fn with_innermost_stack(mut backtrace: Backtrace, cause: &dyn Error) -> Backtrace {
     #[cfg(feature = "std")]
-    if let stack @ Some(_) = crate::backtrace::inherit::Inherited::from(cause).stack {
-        return backtrace.with_stack(stack);
+    {
+        use crate::named::{resolve, stacks};
+        backtrace
+            .set_stack(stacks::Stacks::of(cause, &resolve::error(cause), stacks::NEARBY).innermost);
     }
     backtrace
 }

@@ -43,7 +43,7 @@ fn row(entry: &CatalogEntry) -> String {
     let flags = [
         (!class.is_operational(), "bug"),
         (class.is_retryable(), "retryable"),
-        (class.settings.private, "private"),
+        (class.attributes.settings.private, "private"),
         (entry.is_exposed(), "exposed"),
     ];
     let flags: Vec<&str> = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();

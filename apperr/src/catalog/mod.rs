@@ -7,7 +7,6 @@ mod typescript;
 
 use crate::builtin::InternalError;
 use crate::class::Class;
-use crate::wire::disclosure::is_exposed_class;
 use std::collections::HashMap;
 use std::string::String;
 use std::vec::Vec;
@@ -55,9 +54,9 @@ pub fn catalog() -> Catalog {
             embedded().flat_map(|it| it.public_fields).copied().collect();
         public_fields.sort_unstable();
         public_fields.dedup();
-        let (class, own) = (registration.class, &registration.class.own);
+        let (class, own) = (registration.class, &registration.class.attributes.own);
         let status_varies = embedded()
-            .find(|it| it.status_varies || it.class.own.status.is_some())
+            .find(|it| it.status_varies || it.class.attributes.own.status.is_some())
             .is_some_and(|it| it.status_varies)
             || (registration.is_transparent && own.name && !own.parent && own.status.is_none());
         CatalogEntry { class, doc: doc(registration.docs), public_fields, status_varies }
@@ -150,8 +149,8 @@ impl CatalogEntry {
     /// Whether a client can ever be given a problem of this very class.
     #[must_use]
     pub fn is_exposed(&self) -> bool {
-        let settings = &self.class.settings;
-        is_exposed_class(self.class)
+        let settings = &self.class.attributes.settings;
+        self.class.is_exposed()
             || (self.status_varies && settings.operational && !settings.private)
             || self.is_mask()
     }

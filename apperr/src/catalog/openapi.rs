@@ -88,7 +88,7 @@ fn schema(entry: &CatalogEntry) -> Value {
     if let Some(status) = entry.fixed_status() {
         properties["status"] = json!({ "const": status });
     }
-    if let Some(text) = class.settings.public {
+    if let Some(text) = class.attributes.settings.public {
         properties["detail"] = json!({ "examples": [text] });
     }
     if !entry.public_fields.is_empty() {

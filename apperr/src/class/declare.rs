@@ -1,6 +1,7 @@
-//! Builds a class at compile time, and defines how settings are inherited.
+//! Builds a class at compile time.
 
-use super::{Class, MAX_DEPTH};
+use super::settings::{Overrides, Settings};
+use super::{Attributes, Class, MAX_DEPTH};
 
 /// One thing that a declaration says about its class.
 #[derive(Clone, Copy, Debug)]
@@ -9,97 +10,14 @@ pub enum Setting {
     Status(u16),
     Operational(bool),
     Retryable(bool),
-    Help(&'static str),
-    Public(&'static str),
+    Help(&'static &'static str),
+    Public(&'static &'static str),
     Private,
     Capture(bool),
     OwnName,
     OwnCode,
     OwnParent,
     VariantOf(&'static Class),
-}
-
-/// The settings in force for a class, or for one value.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Settings {
-    pub(crate) status: u16,
-    pub(crate) operational: bool,
-    pub(crate) retryable: bool,
-    pub(crate) private: bool,
-    /// `backtrace = always | never`, or `None` to follow the policy.
-    pub(crate) capture: Option<bool>,
-    pub(crate) help: Option<&'static str>,
-    pub(crate) public: Option<&'static str>,
-}
-
-impl Settings {
-    pub(crate) const ROOT: Self = Self {
-        status: 500,
-        operational: true,
-        retryable: false,
-        private: false,
-        capture: None,
-        help: None,
-        public: None,
-    };
-}
-
-/// What a class sets itself, as opposed to what it inherits.
-#[derive(Clone, Copy)]
-pub(crate) struct Own {
-    pub(crate) status: Option<u16>,
-    operational: Option<bool>,
-    retryable: Option<bool>,
-    private: bool,
-    capture: Option<bool>,
-    help: Option<&'static str>,
-    pub(crate) public: Option<&'static str>,
-    pub(crate) name: bool,
-    pub(crate) code: bool,
-    pub(crate) parent: bool,
-}
-
-impl Own {
-    const NOTHING: Self = Self {
-        status: None,
-        operational: None,
-        retryable: None,
-        private: false,
-        capture: None,
-        help: None,
-        public: None,
-        name: false,
-        code: false,
-        parent: false,
-    };
-
-    /// The one rule of inheritance, whether from a parent, a `base` field or a transparent inner.
-    pub(crate) const fn over(&self, mut settings: Settings) -> Settings {
-        if let Some(status) = self.status {
-            // Text that excuses a failure of ours doesn't describe a mistake of the client's.
-            if status < 500 && settings.status >= 500 {
-                settings.public = None;
-            }
-            settings.status = status;
-        }
-        if let Some(operational) = self.operational {
-            settings.operational = operational;
-        }
-        if let Some(retryable) = self.retryable {
-            settings.retryable = retryable;
-        }
-        if let Some(capture) = self.capture {
-            settings.capture = Some(capture);
-        }
-        if let Some(help) = self.help {
-            settings.help = Some(help);
-        }
-        if let Some(public) = self.public {
-            settings.public = Some(public);
-        }
-        settings.private |= self.private;
-        settings
-    }
 }
 
 /// Computes the value of the `static` that `this` points to.
@@ -116,7 +34,7 @@ pub const fn declare<const N: usize>(
     code: &'static str,
     declared: [Setting; N],
 ) -> Class {
-    let (mut own, mut of_enum, mut declared) = (Own::NOTHING, None, declared.as_slice());
+    let (mut own, mut of_enum, mut declared) = (Overrides::NOTHING, None, declared.as_slice());
     while let [setting, rest @ ..] = declared {
         match *setting {
             Setting::Status(status) => own.status = Some(status),
@@ -135,11 +53,11 @@ pub const fn declare<const N: usize>(
     }
     // A variant's name holds its enum's, so it can't be shown if the enum may not be.
     if let Some(class) = of_enum {
-        own.private |= class.settings.private;
+        own.private |= class.attributes.settings.private;
     }
 
     let (mut ancestors, depth, inherited) = match parent {
-        Some(parent) => (parent.ancestors, parent.depth + 1, parent.settings),
+        Some(parent) => (parent.ancestors, parent.depth + 1, parent.attributes.settings),
         None => ([None; MAX_DEPTH], 0, Settings::ROOT),
     };
     assert!(
@@ -156,7 +74,11 @@ pub const fn declare<const N: usize>(
         code,
         #[cfg(feature = "std")]
         site: core::panic::Location::caller(),
-        settings: own.over(inherited),
-        own,
+        attributes: Attributes { parent, own, settings: own.over(inherited) },
     }
+}
+
+/// A copy, made at compile time. The optimiser can read that, and not a `static` of another unit.
+pub const fn attributes(class: &Class) -> Attributes {
+    class.attributes
 }

@@ -1,21 +1,10 @@
-//! What an error is: its class, and how to ask a value for it.
+//! Classes: their names, their settings and their hierarchy. Nothing here knows of values.
 
-pub(crate) mod as_error;
 pub(crate) mod declare;
-#[cfg(feature = "std")]
-pub(crate) mod discovery;
-pub(crate) mod downcast;
-pub(crate) mod facts;
-pub(crate) mod fields;
-pub(crate) mod instance;
-pub(crate) mod layers;
-pub(crate) mod named;
-#[cfg(feature = "std")]
-pub(crate) mod sources;
+pub(crate) mod settings;
 
 use core::{fmt, ptr};
-use declare::{Own, Settings};
-use named::NamedError;
+use settings::{Overrides, Settings};
 
 /// The most classes that a lineage can hold, counting the class itself and its root.
 pub(crate) const MAX_DEPTH: usize = 16;
@@ -44,17 +33,20 @@ pub struct Class {
     code: &'static str,
     #[cfg(feature = "std")]
     site: &'static core::panic::Location<'static>,
-    pub(crate) own: Own,
+    pub(crate) attributes: Attributes,
+}
+
+/// All that a declaration says, apart from names.
+#[derive(Clone, Copy)]
+#[expect(missing_debug_implementations, reason = "opaque and hidden")]
+pub struct Attributes {
+    pub(crate) parent: Option<&'static Class>,
+    pub(crate) own: Overrides,
+    /// `own`, over what the class inherits.
     pub(crate) settings: Settings,
 }
 
 impl Class {
-    /// The class of the type `T`.
-    #[must_use]
-    pub fn of<T: NamedError>() -> &'static Self {
-        T::__target().class
-    }
-
     /// `namespace.name`: what identifies the class to other processes.
     #[must_use]
     pub const fn id(&self) -> &'static str {
@@ -76,26 +68,26 @@ impl Class {
     /// The HTTP status of the class. A field can give one value a different status.
     #[must_use]
     pub const fn status(&self) -> u16 {
-        self.settings.status
+        self.attributes.settings.status
     }
 
     /// False if errors of this class are bugs.
     #[must_use]
     pub const fn is_operational(&self) -> bool {
-        self.settings.operational
+        self.attributes.settings.operational
     }
 
     /// Whether trying again may help.
     #[must_use]
     pub const fn is_retryable(&self) -> bool {
-        self.settings.retryable
+        self.attributes.settings.retryable
     }
 
     /// The class that this one extends, or `None` for a root.
     #[must_use]
     #[inline]
     pub const fn parent(&self) -> Option<&'static Self> {
-        if self.depth == 0 { None } else { self.ancestors[self.depth - 1] }
+        self.attributes.parent
     }
 
     /// This class and every ancestor, each before its own ancestors.
@@ -105,6 +97,11 @@ impl Class {
         let shared = first.iter().zip(&second).take_while(|(a, b)| a == b).count();
         let own = first.into_iter().skip(shared).rev();
         own.chain(second.into_iter().rev()).flatten()
+    }
+
+    #[cfg(feature = "serde")]
+    pub(crate) const fn is_exposed(&self) -> bool {
+        self.attributes.settings.is_exposed(self.attributes.own.public.is_some())
     }
 
     /// Whether `target` is this class or on the direct line to its root.
@@ -137,9 +134,10 @@ impl Class {
 #[cfg(feature = "std")]
 const fn same_text(a: &str, b: &str) -> bool {
     let (mut a, mut b) = (a.as_bytes(), b.as_bytes());
-    while let ([x, rest_a @ ..], [y, rest_b @ ..]) = (a, b)
-        && *x == *y
-    {
+    while let ([x, rest_a @ ..], [y, rest_b @ ..]) = (a, b) {
+        if *x != *y {
+            return false;
+        }
         (a, b) = (rest_a, rest_b);
     }
     a.is_empty() && b.is_empty()
@@ -168,6 +166,7 @@ pub struct Target {
 }
 
 impl Target {
+    #[inline]
     pub(crate) const fn new(class: &'static Class) -> Self {
         Self { class, depth: class.depth }
     }

@@ -3,234 +3,191 @@
 //! `Error` can't implement `std::error::Error`, so it wraps a type that does. That `Carrier` is what
 //! goes into a `Box<dyn Error>` or an `anyhow::Error`, which is why a round trip loses nothing.
 
-use super::{Error, nesting};
+use super::cause::Cause;
+use super::nesting::{self, Nested};
 use crate::backtrace::Backtrace;
-use crate::backtrace::field::Held;
-use crate::class::discovery::{Caster, announce};
-use crate::class::facts::Foreign;
-use crate::class::instance::{Inner, Instance, Kind, Parts};
-use crate::class::{Class, Target, layers};
+use crate::class::Target;
+use crate::named::MAX_LINKS;
+use crate::named::cast::Caster;
+use crate::named::description::{Description, Role};
+use crate::named::discovery::{self, Next};
+use crate::named::parts::{AnyBacktrace, AsSized, Inner, Instance, Parts};
+use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
-use std::sync::Arc;
+use std::sync::OnceLock;
 use std::vec::Vec;
 
 pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
 
-pub(crate) struct Carrier(Box<Allocation<dyn Payload>>);
+pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>);
 
-struct Allocation<P: ?Sized> {
-    header: Header,
-    payload: P,
-}
-
-pub(crate) struct Header {
-    pub(crate) class: &'static Class,
-    pub(super) others: Others,
-    /// Whether dropping this may drop another `Error`.
-    pub(super) may_nest: bool,
-    pub(crate) is_forwarded: bool,
-    pub(crate) backtrace: Backtrace,
-    /// Innermost first.
-    pub(crate) contexts: Vec<ContextEntry>,
-    /// Boxed, so that the errors that have neither are quicker to build and to drop.
-    pub(super) links: Option<Box<Links>>,
-}
-
-#[derive(Default)]
-pub(super) struct Links {
+pub(crate) struct Allocation<P: ?Sized> {
+    pub(crate) description: Description,
+    /// Whether `is` can go by the line from the error's class to its root, and nothing else.
+    pub(super) has_one_lineage: bool,
+    pub(super) is_from_anyhow: bool,
+    /// Innermost first. `None` is quicker to drop than an empty list.
+    pub(super) contexts: Option<Vec<Context>>,
     /// The error that `or_raise` replaced.
-    cause: Option<Error>,
-    pub(super) foreign: Option<Arc<Foreign>>,
+    pub(super) cause: Option<Box<Cause>>,
+    /// The error's line with the stack of one of its causes, once someone has asked.
+    pub(super) inherited: OnceLock<Box<Backtrace>>,
+    pub(super) payload: P,
 }
 
-/// The classes of an error that aren't on the line from its own class to the root.
-#[derive(Clone, Copy)]
-pub(super) enum Others {
-    None,
-    /// The lineage of this class: a transparent wrapper's, or a variant's enum's.
-    One(&'static Class),
-    /// More, which only a walk through the layers can tell.
-    Many,
-}
-
-impl Others {
-    pub(super) fn and(self, class: &'static Class) -> Self {
-        match self {
-            Self::None => Self::One(class),
-            Self::One(known) if known.is(Target::new(class)) => self,
-            _ => Self::Many,
-        }
-    }
-}
-
-pub(crate) struct ContextEntry {
+pub(crate) struct Context {
     pub(crate) text: Cow<'static, str>,
     pub(crate) at: Backtrace,
 }
 
-impl Header {
+/// The value that was raised. It is optional so that it can be moved in and out without `unsafe`;
+/// it is only ever missing from a carrier that is being built, or is about to be dropped.
+pub(crate) trait Payload: Send + Sync + 'static {
+    fn get(&self) -> &(dyn StdError + Send + Sync + 'static);
+    fn take(&mut self) -> BoxError;
+}
+
+impl<V: Value> Payload for Nested<V> {
+    fn get(&self) -> &(dyn StdError + Send + Sync + 'static) {
+        self.0.as_ref().map_or(&fmt::Error, V::as_error)
+    }
+
+    fn take(&mut self) -> BoxError {
+        self.0.take().map_or_else(|| fmt::Error.into(), V::into_box)
+    }
+}
+
+/// An error of a known type, or a boxed one.
+pub(super) trait Value: Send + Sync + 'static {
+    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static);
+    fn into_box(self) -> BoxError;
+}
+
+impl<E: StdError + Send + Sync + 'static> Value for E {
     #[inline]
-    pub(super) fn new(class: &'static Class, backtrace: Backtrace) -> Self {
+    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static) {
+        self
+    }
+
+    fn into_box(self) -> BoxError {
+        Box::new(self)
+    }
+}
+
+pub(super) struct Boxed(pub(super) BoxError);
+
+impl Value for Boxed {
+    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static) {
+        &*self.0
+    }
+
+    fn into_box(self) -> BoxError {
+        self.0
+    }
+}
+
+/// An unclassed error with no value yet. `Box::default` writes this in place, where `Box::new` would
+/// build it on the stack and copy it, and that copy stalls the processor.
+impl<V: Value> Default for Allocation<Nested<V>> {
+    #[inline]
+    fn default() -> Self {
         Self {
-            class,
-            others: class.other_parent.map_or(Others::None, Others::One),
-            may_nest: false,
-            is_forwarded: false,
-            backtrace,
-            contexts: Vec::new(),
-            links: None,
+            description: Description::unclassed(),
+            has_one_lineage: false,
+            is_from_anyhow: false,
+            contexts: None,
+            cause: None,
+            inherited: OnceLock::new(),
+            payload: Nested(None),
         }
-    }
-
-    pub(crate) fn cause(&self) -> Option<&Error> {
-        self.links.as_ref()?.cause.as_ref()
-    }
-
-    pub(crate) fn set_cause(&mut self, cause: Error) {
-        self.links.get_or_insert_default().cause = Some(cause);
-        self.may_nest = true;
-    }
-}
-
-/// The value that was raised. It is optional so that it can be moved out without `unsafe`; it is
-/// only ever missing from a carrier that is about to be dropped.
-pub(super) trait Payload: Send + Sync + 'static {
-    fn get(&self) -> Option<&(dyn StdError + Send + Sync + 'static)>;
-    fn take(&mut self) -> Option<BoxError>;
-    fn clear(&mut self);
-}
-
-pub(super) struct Inline<E>(pub(super) Option<E>);
-
-impl<E: StdError + Send + Sync + 'static> Payload for Inline<E> {
-    fn get(&self) -> Option<&(dyn StdError + Send + Sync + 'static)> {
-        Some(self.0.as_ref()?)
-    }
-
-    fn take(&mut self) -> Option<BoxError> {
-        Some(Box::new(self.0.take()?))
-    }
-
-    fn clear(&mut self) {
-        self.0 = None;
-    }
-}
-
-impl Payload for Option<BoxError> {
-    fn get(&self) -> Option<&(dyn StdError + Send + Sync + 'static)> {
-        self.as_deref()
-    }
-
-    fn take(&mut self) -> Option<BoxError> {
-        Option::take(self)
-    }
-
-    fn clear(&mut self) {
-        *self = None;
     }
 }
 
 impl Carrier {
-    #[inline(always)]
-    pub(super) fn new(header: impl FnOnce() -> Header, payload: impl Payload) -> Self {
-        // Allocating first lets the fields be written in place. `Box::new` would build them on the
-        // stack and copy them, and that copy stalls the processor.
-        let allocation = Box::write(Box::new_uninit(), Allocation { header: header(), payload });
-        Self(allocation)
-    }
-
     #[inline]
-    pub(crate) fn header(&self) -> &Header {
-        &self.0.header
-    }
-
-    #[inline]
-    pub(crate) fn header_mut(&mut self) -> &mut Header {
-        &mut self.0.header
-    }
-
     pub(crate) fn payload(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        self.0.payload.get().unwrap_or(&fmt::Error)
+        self.0.payload.get()
     }
 
-    pub(super) fn take_payload(&mut self) -> BoxError {
-        self.0.payload.take().unwrap_or_else(|| Box::new(fmt::Error))
+    pub(crate) fn contexts(&self) -> &[Context] {
+        self.0.contexts.as_deref().unwrap_or_default()
     }
 
-    pub(crate) fn foreign(&self) -> Option<&Foreign> {
-        self.header().links.as_ref()?.foreign.as_deref()
+    pub(super) fn cause(&self) -> Option<&Self> {
+        self.0.cause.as_ref()?.error()
     }
 
     #[inline]
     pub(super) fn is(&self, target: Target) -> bool {
-        let header = self.header();
-        header.class.descends_from(target)
-            || (!matches!(header.others, Others::None) && self.is_other(target))
+        self.0.description.class.descends_from(target)
+            || (!self.0.has_one_lineage && self.is_otherwise(target))
     }
 
     #[cold]
     #[inline(never)]
-    fn is_other(&self, target: Target) -> bool {
-        match self.header().others {
-            Others::One(class) => class.is(target),
-            _ => layers::is(self, target),
+    fn is_otherwise(&self, target: Target) -> bool {
+        self.0.description.is(target)
+    }
+
+    /// The first `Error` among the layers of `link`, or else the link's source.
+    pub(super) fn within<'a>(
+        link: &'a (dyn StdError + 'static),
+    ) -> Result<&'a Self, Option<&'a (dyn StdError + 'static)>> {
+        match discovery::next(link) {
+            Next::Error(lent) => lent.__parts().value.and_then(|it| it.downcast_ref()).ok_or(None),
+            Next::Source(source) => Err(source),
         }
     }
 
-    /// Writes what `{}` prints.
-    pub(crate) fn write_message(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        nesting::forward(|| fmt::Display::fmt(self.payload(), f))
-            .unwrap_or_else(|| f.write_str(crate::text::CUT))
-    }
-
-    #[inline(never)]
-    fn drop_nested(&mut self) {
-        let Allocation { header, payload } = &mut *self.0;
-        match nesting::Dropping::enter() {
-            Some(_level) => {
-                payload.clear();
-                header.links = None;
-            }
-            None => nesting::drop_later(Box::new((payload.take(), header.links.take()))),
-        }
-    }
-}
-
-impl Drop for Carrier {
-    #[inline]
-    fn drop(&mut self) {
-        if self.header().may_nest {
-            self.drop_nested();
-        }
+    /// This error, and each that it holds behind nothing but transparent wrappers.
+    fn rewraps(&self) -> impl Iterator<Item = &Self> {
+        std::iter::successors(Some(self), |outer| Self::within(outer.payload()).ok())
+            .take(MAX_LINKS)
     }
 }
 
 impl Instance for Carrier {
     fn __parts<'v>(&self) -> Parts<'_, 'v> {
-        let header = self.header();
-        let foreign = header.links.as_ref().and_then(|links| links.foreign.as_ref());
-        let kind = Kind::Carrier { foreign, forwarded: header.is_forwarded };
-        Parts { kind, ..Parts::new(header.class) }
-            .value(self)
-            .backtrace(Some(Held::Ours(&header.backtrace)))
-            .inner(Inner { error: self.payload(), named: None })
+        let description = &self.0.description;
+        let mut parts = Parts::described(description, self);
+        parts.layer.role = Role::Carrier;
+        parts.inner =
+            Some(Inner { error: self.payload(), named: None, is_anyhow: self.0.is_from_anyhow });
+        parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
     }
 
-    fn __caster(&self) -> Caster {
-        Caster::of::<Self>()
+    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
+        Some((self, Caster::of::<Self>()))
+    }
+}
+
+/// The message alone, even for `{:#}`: as a std error, it leaves the chain to whoever walks it.
+impl fmt::Display for Carrier {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let outcome = nesting::forward(|is_deep| {
+            let innermost = is_deep.then(|| self.rewraps().last()).flatten();
+            fmt::Display::fmt(innermost.unwrap_or(self).payload(), f)
+        });
+        outcome.unwrap_or_else(|| f.write_str(text::CUT))
     }
 }
 
 impl StdError for Carrier {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        announce(self);
-        match self.header().cause() {
-            Some(cause) => Some(&cause.0),
-            // Past the limit, give up transparency and not the rest of the chain.
-            None => nesting::forward(|| self.payload().source()).unwrap_or(Some(self.payload())),
+        if discovery::lend(self) {
+            return Some(self);
         }
+        let mut carrier = self;
+        for inner in self.rewraps() {
+            if let Some(cause) = &inner.0.cause {
+                return cause.as_source();
+            }
+            carrier = inner;
+        }
+        // Past the limit, give up transparency and not the rest of the chain.
+        nesting::forward(|_| carrier.payload().source()).unwrap_or(Some(carrier.payload()))
     }
 }

@@ -3,9 +3,9 @@
 use super::context::Sealed;
 use super::ext::ErrorExt;
 use super::{Error, Result};
-use crate::class::instance::Inner;
-use crate::class::named::NamedError;
-use crate::class::{Class, downcast};
+use crate::class::Class;
+use crate::named::parts::Inner;
+use crate::named::{NamedError, downcast};
 use std::error::Error as StdError;
 
 /// Recovers from one class of error. Needs the `std` feature.
@@ -102,10 +102,7 @@ macro_rules! __catch_arms {
 
 /// The value for an arm that binds one.
 pub fn caught<'a, T: NamedError + 'static>(error: &'a (dyn StdError + 'static)) -> Option<&'a T> {
-    let inner = Inner { error, named: None };
-    error.is_a::<T>().then(|| {
-        downcast::held(error).or_else(|| downcast::embedded(downcast::named_inner(inner)?))
-    })?
+    error.is_a::<T>().then(|| downcast::held_in(Inner::new(error, None)))?
 }
 
 /// Checks the order of the arms, each a class and whether it binds a value.
@@ -140,14 +137,15 @@ pub const fn check_arms(mut arms: &[(&Class, bool)]) {
 const fn refuse(mut pieces: &[&str]) -> ! {
     let mut buffer = [0; 1024];
     let mut len = 0;
-    while let [piece, rest @ ..] = pieces
-        && let Some((room, _)) = buffer.split_at_mut(len).1.split_at_mut_checked(piece.len())
-    {
-        room.copy_from_slice(piece.as_bytes());
-        len += piece.len();
+    while let [piece, rest @ ..] = pieces {
+        let mut bytes = piece.as_bytes();
+        while let ([byte, tail @ ..], true) = (bytes, len < buffer.len()) {
+            buffer[len] = *byte;
+            (bytes, len) = (tail, len + 1);
+        }
         pieces = rest;
     }
-    match str::from_utf8(buffer.split_at(len).0) {
+    match core::str::from_utf8(buffer.split_at(len).0) {
         Ok(message) => panic!("{}", message),
         Err(_) => panic!("an arm is swallowed by an earlier one"),
     }

@@ -2,9 +2,7 @@
 
 use super::carrier::Carrier;
 use super::shared::SharedError;
-use crate::class::discovery::named_value;
-use crate::class::downcast;
-use crate::class::sources::LoopGuard;
+use crate::named::chain::LoopGuard;
 use std::error::Error as StdError;
 use std::iter::successors;
 use std::vec::Vec;
@@ -15,12 +13,26 @@ pub(crate) struct Link<'a> {
     pub(crate) outer: &'a (dyn StdError + 'static),
     /// The value that was raised.
     pub(crate) error: &'a (dyn StdError + 'static),
+    /// The outermost `Error` among the link's layers, and how many there are.
+    carriers: (Option<&'a Carrier>, usize),
+}
+
+impl<'a> Link<'a> {
+    /// Each `Error` among the link's layers, from the outside in.
+    pub(crate) fn carriers(self) -> impl Iterator<Item = &'a Carrier> + Clone {
+        let (mut carrier, count) = self.carriers;
+        (0..count).filter_map(move |index| {
+            carrier = if index == 0 { carrier } else { Carrier::within(carrier?.payload()).ok() };
+            carrier
+        })
+    }
 }
 
 pub(crate) struct Chain<'a> {
     next: Option<&'a (dyn StdError + 'static)>,
-    /// Causes from `or_raise`, which come after the sources of the error that replaced them.
-    pending: Vec<&'a Carrier>,
+    /// Causes from `or_raise`, which come after the sources of the error that replaced them. The
+    /// last is kept apart, so that most chains need no allocation.
+    pending: (Vec<&'a Carrier>, Option<&'a Carrier>),
     guard: LoopGuard<'a>,
     /// Whether a loop was broken.
     pub(crate) is_cut: bool,
@@ -28,14 +40,20 @@ pub(crate) struct Chain<'a> {
 
 impl<'a> Chain<'a> {
     pub(crate) fn new(error: &'a (dyn StdError + 'static)) -> Self {
-        Self { next: Some(error), pending: Vec::new(), guard: LoopGuard::default(), is_cut: false }
+        Self {
+            next: Some(error),
+            pending: (Vec::new(), None),
+            guard: LoopGuard::default(),
+            is_cut: false,
+        }
     }
 
+    #[inline]
     fn next_outer(&mut self) -> Option<&'a (dyn StdError + 'static)> {
         loop {
             let link = self.next.take().or_else(|| {
                 self.guard.forget();
-                Some(self.pending.pop()?)
+                Some(self.pending.1.take().or_else(|| self.pending.0.pop())?)
             })?;
             if self.guard.admits(link) {
                 return Some(link);
@@ -43,32 +61,30 @@ impl<'a> Chain<'a> {
             self.is_cut = true;
         }
     }
+
+    /// Looks through the layers of `outer`, and notes what comes after it.
+    fn link(&mut self, outer: &'a (dyn StdError + 'static)) -> Link<'a> {
+        let mut inner = as_carrier(outer).map_or_else(|| Carrier::within(outer), Ok);
+        let (mut carriers, mut guard) = ((inner.ok(), 0), LoopGuard::default());
+        while let Some(carrier) = inner.ok().filter(|&carrier| guard.admits(carrier)) {
+            if let Some(cause) = carrier.cause() {
+                self.pending.0.extend(self.pending.1.replace(cause));
+            }
+            carriers.1 += 1;
+            inner = Carrier::within(carrier.payload());
+        }
+        self.next = inner.err().flatten();
+        let payloads = successors(Some(outer), |&it| Some(as_carrier(it)?.payload()));
+        Link { outer, error: payloads.take(carriers.1 + 1).last().unwrap_or(outer), carriers }
+    }
 }
 
 impl<'a> Iterator for Chain<'a> {
     type Item = Link<'a>;
 
+    #[inline]
     fn next(&mut self) -> Option<Link<'a>> {
-        let outer = self.next_outer()?;
-        let error = successors(Some(outer), |&it| Some(as_carrier(it)?.payload())).last()?;
-
-        // `source()` can give only one of an `Error`'s cause and its payload's source, so go through
-        // any transparent wrappers to each `Error`, and take both.
-        let mut inner = outer;
-        loop {
-            if let Some(carrier) = downcast::held::<Carrier>(inner) {
-                self.pending.extend(carrier.header().cause().map(|cause| &cause.0));
-                inner = carrier.payload();
-            } else if let Some(next) =
-                named_value(inner).flatten().and_then(|it| it.__parts().inner)
-            {
-                inner = next.error;
-            } else {
-                break;
-            }
-        }
-        self.next = inner.source();
-        Some(Link { outer, error })
+        self.next_outer().map(|outer| self.link(outer))
     }
 }
 

@@ -6,7 +6,7 @@
 //!
 //! The methods are always inlined so that a captured stack starts in the caller.
 
-use super::carrier::{BoxError, ContextEntry};
+use super::carrier::{self, BoxError};
 use super::{Error, Result};
 use crate::backtrace::Backtrace;
 use crate::builtin::InternalError;
@@ -35,7 +35,7 @@ impl Error {
 
     #[inline]
     pub(crate) fn context_at(mut self, text: Cow<'static, str>, at: Backtrace) -> Self {
-        self.0.header_mut().contexts.push(ContextEntry { text, at });
+        self.0.0.contexts.get_or_insert_default().push(carrier::Context { text, at });
         self
     }
 

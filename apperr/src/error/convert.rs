@@ -1,42 +1,95 @@
 //! The ways into and out of an `Error`.
 
 use super::Error;
-use super::carrier::{BoxError, Carrier, Header, Inline, Payload};
-use super::examine::{declared_class_and_line, examine};
-use crate::backtrace::stack::Anchor;
-use crate::backtrace::{Backtrace, policy};
-use crate::class::discovery::probe;
-use crate::class::instance::{Instance, Parts};
+use super::carrier::{Allocation, BoxError, Boxed, Carrier, Value};
+use super::nesting::Nested;
+use crate::backtrace::policy;
+use crate::backtrace::stack::{Anchor, Stack};
+#[cfg(feature = "serde")]
+use crate::named::description::Description;
+use crate::named::resolve;
+use crate::named::stacks::{NEARBY, Stacks};
+use std::any::TypeId;
 use std::boxed::Box;
 use std::error::Error as StdError;
-use std::panic::Location;
+use std::mem;
 
 impl<E: StdError + Send + Sync + 'static> From<E> for Error {
     /// Records the caller's line, which for `?` is the line of the `?`.
     #[track_caller]
     #[inline(never)]
     fn from(error: E) -> Self {
-        // The commonest error is just what it was declared as, has no source, and wants no stack.
-        // With `E` known, this probe compiles down to little more than its answer.
-        let here = Location::caller();
-        let class_and_line = |named: &dyn Instance| match named.__parts() {
-            parts @ Parts { base: None, backtrace: None, .. } if parts.is_plain() => {
-                Some((parts.class, here))
-            }
-            _ => declared_class_and_line(named, here),
-        };
-        if let (Some(Some((class, line))), None) = probe(&error, class_and_line)
-            && !policy::captures(&class.settings)
-        {
-            let may_nest = std::mem::needs_drop::<E>();
-            let header = || Header { may_nest, ..Header::new(class, Backtrace::of(line)) };
-            return Self(Carrier::new(header, Inline(Some(error))));
-        }
-        Self::new(Inline(Some(error)), None, &Anchor::new())
+        Self::resolve(error, false).with_stack_above(&Anchor::new())
     }
 }
 
 impl Error {
+    /// Allocates an error and describes it. Every way of raising one comes through here.
+    #[track_caller]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn resolve<V: Value>(value: V, is_anyhow: bool) -> Self {
+        let mut allocation: Box<Allocation<Nested<V>>> = Box::default();
+        let description = &mut allocation.description;
+        resolve::raised(value.as_error(), TypeId::of::<V>(), is_anyhow, description, |_| false);
+        if !mem::replace(&mut description.has_backtrace, true)
+            || description.backtrace.location().is_in_std()
+        {
+            description.backtrace.move_here();
+        }
+        allocation.has_one_lineage = description.has_one_lineage();
+        allocation.is_from_anyhow = is_anyhow;
+        // Assigning would first check for a value to drop.
+        mem::forget(allocation.payload.0.replace(value));
+        Self(Carrier(allocation))
+    }
+
+    /// Captures the stack, if the chain has none and the policy wants one.
+    #[track_caller]
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn with_stack_above(mut self, anchor: &Anchor) -> Self {
+        if policy::captures(&self.description().settings) {
+            self.capture(anchor);
+        }
+        self
+    }
+
+    #[track_caller]
+    #[inline(never)]
+    fn capture(&mut self, anchor: &Anchor) {
+        if !self.description().backtrace.has_stack() {
+            let stacks = Stacks::of(&self.0, self.description(), NEARBY);
+            let stack = if stacks.need_one(self.description()) {
+                Stack::capture(anchor)
+            } else {
+                stacks.innermost
+            };
+            self.0.0.description.backtrace.set_stack(stack);
+        }
+    }
+
+    /// An error from elsewhere, which has its description and its line already.
+    #[cfg(feature = "serde")]
+    pub(crate) fn described<E: StdError + Send + Sync + 'static>(
+        error: E,
+        description: Description,
+    ) -> Self {
+        let allocation = Box::new(Allocation {
+            description,
+            payload: Nested(Some(error)),
+            ..Allocation::default()
+        });
+        Self(Carrier(allocation))
+    }
+
+    #[track_caller]
+    #[inline(never)]
+    pub(crate) fn from_any_box(error: BoxError, is_anyhow: bool) -> Self {
+        match error.downcast::<Carrier>() {
+            Ok(carrier) => Self(*carrier),
+            Err(error) => Self::resolve(Boxed(error), is_anyhow).with_stack_above(&Anchor::new()),
+        }
+    }
+
     /// Converts a boxed error, which `?` can't, because `Box<dyn Error>` is not itself an error.
     /// An `Error` that was boxed comes back as it was.
     ///
@@ -49,19 +102,9 @@ impl Error {
     /// ```
     #[must_use]
     #[track_caller]
-    #[inline(never)]
+    #[inline(always)]
     pub fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Self {
-        match error.downcast::<Carrier>() {
-            Ok(carrier) => Self(*carrier),
-            Err(error) => Self::new(Some(error), None, &Anchor::new()),
-        }
-    }
-
-    #[track_caller]
-    #[inline(never)]
-    pub(super) fn new(payload: impl Payload, cause: Option<Self>, anchor: &Anchor) -> Self {
-        let header = examine(payload.get().unwrap_or(&std::fmt::Error), cause, anchor);
-        Self(Carrier::new(|| header, payload))
+        Self::from_any_box(error, false)
     }
 }
 

@@ -2,10 +2,12 @@
 
 use super::chain::Chain;
 use crate::builtin::InternalError;
-use crate::class::as_error::AsError;
-use crate::class::discovery::{first_named, named_value, probe};
-use crate::class::named::NamedError;
-use crate::class::{Class, downcast, layers};
+use crate::class::Class;
+use crate::named::as_error::AsError;
+use crate::named::chain::{Found, first_named};
+use crate::named::discovery::{Seen, look};
+use crate::named::parts::Inner;
+use crate::named::{self, NamedError, cast, downcast, resolve};
 use std::error::Error as StdError;
 
 /// Class checks for every error: any type, `dyn Error`, and by dereference `anyhow::Error` and
@@ -26,8 +28,11 @@ pub trait ErrorExt: AsError {
     /// that name, which would silently win.
     fn is_a<T: NamedError>(&self) -> bool {
         let target = T::__target();
-        first_named(self.__as_error(), |named| layers::is(named, target))
-            .unwrap_or_else(|| Class::of::<InternalError>().is(target))
+        match first_named(Inner::new(self.__as_error(), None)) {
+            Some(Found { named: Some(named), .. }) => named::is(named, target),
+            Some(hidden) => resolve::error(hidden.link).is(target),
+            None => Class::of::<InternalError>().is(target),
+        }
     }
 
     /// Whether this error or any of its causes is a `T`.
@@ -35,8 +40,9 @@ pub trait ErrorExt: AsError {
     where
         Self: 'static,
     {
-        let is = |error| probe(error, |named| layers::is(named, T::__target())).0 == Some(true);
-        self.is_a::<T>() || Chain::new(self.__as_error()).any(|link| is(link.error))
+        let is_named = |error| !matches!(look(error, None), Seen::Foreign(_));
+        let mut causes = Chain::new(self.__as_error()).map(|link| link.error);
+        self.is_a::<T>() || causes.any(|error| is_named(error) && error.is_a::<T>())
     }
 
     /// The first value of type `T` in the chain. `T` can be any error type, named or not.
@@ -46,8 +52,9 @@ pub trait ErrorExt: AsError {
     where
         Self: 'static,
     {
-        Chain::new(self.__as_error()).find_map(|link| {
-            downcast::held(link.error).or_else(|| downcast::embedded(named_value(link.error)??))
+        Chain::new(self.__as_error()).find_map(|link| match look(link.error, None) {
+            Seen::Foreign(_) => cast::held(link.error),
+            _ => downcast::held_in(Inner::new(link.error, None)),
         })
     }
 }

@@ -2,10 +2,10 @@
 
 pub(crate) mod carrier;
 pub(crate) mod catch;
+mod cause;
 pub(crate) mod chain;
 pub(crate) mod context;
 mod convert;
-mod examine;
 pub(crate) mod ext;
 pub(crate) mod macros;
 pub(crate) mod nesting;
@@ -14,9 +14,10 @@ pub(crate) mod shared;
 
 use crate::backtrace::Backtrace;
 use crate::backtrace::location::Location;
-use crate::class::facts::Facts;
-use crate::class::named::NamedError;
-use crate::class::{Class, downcast};
+use crate::class::Class;
+use crate::named::description::Description;
+use crate::named::stacks::Stacks;
+use crate::named::{NamedError, downcast};
 use carrier::Carrier;
 use chain::Chain;
 use ext::ErrorExt;
@@ -100,7 +101,7 @@ impl Error {
         if !self.0.payload().is::<T>() {
             return Err(self);
         }
-        let value: Box<dyn StdError + Send + Sync> = self.0.take_payload();
+        let value: Box<dyn StdError + Send + Sync> = self.0.0.payload.take();
         value.downcast().map(|value| *value).map_err(Self::from_boxed)
     }
 
@@ -108,61 +109,64 @@ impl Error {
     /// sender's class may not exist here; `name`, `code` and `is` still answer for the sender's.
     #[must_use]
     pub fn class(&self) -> &'static Class {
-        self.0.header().class
+        self.description().class
     }
 
     /// The stable name, such as `UserNotFound`.
     #[must_use]
     pub fn name(&self) -> &str {
-        self.facts().name(self.0.foreign())
+        self.description().name(self.description().identity())
     }
 
     /// The code, such as `USER_NOT_FOUND`.
     #[must_use]
     pub fn code(&self) -> &str {
-        self.facts().code(self.0.foreign())
+        self.description().code(self.description().identity())
     }
 
     /// The HTTP status, from 400 to 599.
     #[must_use]
     pub fn status(&self) -> u16 {
-        self.facts().settings.status
+        self.description().settings.status
     }
 
     /// True for a failure that a correct program meets, false for a bug.
     #[must_use]
     pub fn is_operational(&self) -> bool {
-        self.facts().settings.operational
+        self.description().settings.operational
     }
 
     /// Whether trying again may help.
     #[must_use]
     pub fn is_retryable(&self) -> bool {
-        self.facts().settings.retryable
+        self.description().settings.retryable
     }
 
     /// How long to wait before trying again, if the error says.
     #[must_use]
     pub fn retry_after(&self) -> Option<Duration> {
-        self.facts().retry_after
+        self.description().retry_after
     }
 
     /// Advice for the operator. Clients never see it.
     #[must_use]
     pub fn help(&self) -> Option<&str> {
-        self.facts().help(self.0.foreign())
+        self.description().help(self.description().identity())
     }
 
     /// Where the error was raised, and the one stack of its chain, if there is one.
     #[must_use]
     pub fn backtrace(&self) -> &Backtrace {
-        &self.0.header().backtrace
+        let own = &self.description().backtrace;
+        self.0.0.inherited.get_or_init(|| {
+            Box::new(own.with_stack(Stacks::of(&self.0, self.description(), usize::MAX).innermost))
+        })
     }
 
     /// The line that built the error if it recorded one, or else the line of the `?`.
     #[must_use]
     pub fn location(&self) -> Location<'_> {
-        self.backtrace().location()
+        self.description().backtrace.location()
     }
 
     /// The value that was raised, then each of its causes. Context is not part of the chain.
@@ -170,8 +174,9 @@ impl Error {
         Chain::new(&self.0).map(|link| link.error)
     }
 
-    pub(crate) fn facts(&self) -> Facts {
-        Facts::of(&self.0)
+    #[inline]
+    pub(crate) fn description(&self) -> &Description {
+        &self.0.0.description
     }
 }
 

@@ -1,11 +1,11 @@
 //! Keeps errors that hold errors, to any depth, from overflowing the stack.
 //!
-//! These thread-locals are const and have no destructor, so they work during thread teardown.
+//! `Display::fmt`, `source` and `drop` take no depth, so it is counted in thread-locals. Those are
+//! const and have no destructor, so they work during thread teardown.
 
 use std::boxed::Box;
 use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
-use std::thread::LocalKey;
 use std::vec::Vec;
 
 const MAX_LEVELS: u32 = 48;
@@ -13,59 +13,63 @@ const MAX_LEVELS: u32 = 48;
 std::thread_local! {
     static FORWARDING: Cell<u32> = const { Cell::new(0) };
     static DROPPING: Cell<u32> = const { Cell::new(0) };
+    static HAS_POSTPONED: Cell<bool> = const { Cell::new(false) };
     /// Emptied, and its buffer freed, by the outermost drop.
     static POSTPONED: RefCell<ManuallyDrop<Vec<Box<dyn Send>>>> =
         const { RefCell::new(ManuallyDrop::new(Vec::new())) };
 }
 
-/// One level of a recursion that is being counted.
-struct Level(&'static LocalKey<Cell<u32>>);
-
-impl Level {
-    #[inline]
-    fn enter(counter: &'static LocalKey<Cell<u32>>) -> Option<Self> {
-        let depth = counter.get();
-        (depth < MAX_LEVELS).then(|| {
-            counter.set(depth + 1);
-            Self(counter)
-        })
-    }
-}
-
-impl Drop for Level {
-    #[inline]
-    fn drop(&mut self) {
-        self.0.set(self.0.get() - 1);
-    }
-}
-
 /// Runs a call that an `Error` forwards to its payload, unless too many are under way already.
-pub(super) fn forward<R>(call: impl FnOnce() -> R) -> Option<R> {
-    Level::enter(&FORWARDING).map(|_level| call())
-}
+/// From half way to that limit, it tells the call to take a short cut if it has one.
+pub(super) fn forward<R>(call: impl FnOnce(bool) -> R) -> Option<R> {
+    struct Leave;
 
-/// Permission to drop an error's contents right here. The outermost one also drops whatever deeper
-/// levels had to postpone.
-pub(crate) struct Dropping {
-    _level: Level,
-}
-
-impl Dropping {
-    #[inline]
-    pub(crate) fn enter() -> Option<Self> {
-        Level::enter(&DROPPING).map(|level| Self { _level: level })
+    impl Drop for Leave {
+        #[inline]
+        fn drop(&mut self) {
+            FORWARDING.set(FORWARDING.get().wrapping_sub(1));
+        }
     }
+
+    let (depth, _leave) = (FORWARDING.replace(FORWARDING.get().wrapping_add(1)), Leave);
+    (depth < MAX_LEVELS).then(|| call(depth >= MAX_LEVELS / 2))
 }
 
-impl Drop for Dropping {
+/// A value that may hold more errors. Deep inside other drops, it leaves its own to the outermost.
+#[derive(Clone, Debug)]
+pub(crate) struct Nested<T: Send + 'static>(pub(crate) Option<T>);
+
+impl<T: Send + 'static> Drop for Nested<T> {
     #[inline]
     fn drop(&mut self) {
-        while DROPPING.get() == 1 && !POSTPONED.with_borrow(|queue| queue.is_empty()) {
-            drop(POSTPONED.with_borrow_mut(|queue| mem::take(&mut **queue)));
+        struct Leave;
+
+        impl Drop for Leave {
+            #[inline]
+            fn drop(&mut self) {
+                if HAS_POSTPONED.get() && DROPPING.get() == 1 {
+                    drop_postponed();
+                }
+                DROPPING.set(DROPPING.get().wrapping_sub(1));
+            }
+        }
+
+        if mem::needs_drop::<T>() {
+            let (depth, _leave) = (DROPPING.replace(DROPPING.get().wrapping_add(1)), Leave);
+            if depth < MAX_LEVELS { self.0 = None } else { postpone(&mut self.0) }
         }
     }
 }
 
-pub(crate) fn drop_later(contents: Box<dyn Send>) {
-    POSTPONED.with_borrow_mut(|queue| queue.push(contents));
+#[cold]
+fn postpone<T: Send + 'static>(value: &mut Option<T>) {
+    POSTPONED.with_borrow_mut(|queue| queue.push(Box::new(value.take())));
+    HAS_POSTPONED.set(true);
+}
+
+#[cold]
+fn drop_postponed() {
+    while HAS_POSTPONED.replace(false) {
+        drop(POSTPONED.with_borrow_mut(|queue| mem::take(&mut **queue)));
+    }
 }

@@ -1,11 +1,11 @@
 //! Replaces an error by one of another class, keeping the first as its cause.
 
-use super::carrier::Inline;
 use super::context::Sealed;
 use super::{Error, Result};
-use crate::backtrace::policy::{Pause, Paused};
+use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
-use crate::class::named::NamedError;
+use crate::class::Class;
+use crate::named::NamedError;
 
 /// Gives a failure a class, on a `Result` or an `Option`. Needs the `std` feature.
 ///
@@ -73,17 +73,20 @@ fn reclassify<N: NamedError + Send + Sync + 'static>(
     cause: Option<impl Into<Error>>,
     raise: impl FnOnce() -> N,
 ) -> Error {
-    // The policy is applied to the new class alone. Otherwise a parse error would pay for a stack, as
-    // a bug, on its way to becoming an expected 400.
-    let pause = Pause::new(Paused::Policy);
-    let cause = match cause {
+    let step = Step::ConvertingTheCause.begin();
+    let cause: Option<Error> = match cause {
         Some(cause) => Some(cause.into()),
         None => None,
     };
-    let raised = {
-        let _pause = Pause::new(Paused::Everything);
-        raise()
-    };
-    drop(pause);
-    Error::new(Inline(Some(raised)), cause, &Anchor::new())
+    drop(step);
+
+    let step = Step::Building(Class::of::<N>()).begin();
+    let raised = raise();
+    drop(step);
+
+    let mut error = Error::resolve(raised, false);
+    if let Some(cause) = cause {
+        error.set_cause(cause);
+    }
+    error.with_stack_above(&Anchor::new())
 }

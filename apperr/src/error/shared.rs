@@ -1,8 +1,6 @@
 //! An `Error` that can be cloned.
 
 use super::Error;
-use crate::class::discovery::{Caster, announce};
-use crate::class::instance::{Inner, Instance, Parts};
 use std::error::Error as StdError;
 use std::fmt;
 use std::ops::Deref;
@@ -40,22 +38,8 @@ impl Deref for SharedError {
     }
 }
 
-impl Instance for SharedError {
-    fn __parts<'v>(&self) -> Parts<'_, 'v> {
-        let carrier = &self.0.0;
-        // The same layer as the carrier, but without the value, so that its context counts once.
-        let parts = Parts { value: None, ..carrier.__parts() };
-        parts.inner(Inner { error: carrier, named: Some(carrier) })
-    }
-
-    fn __caster(&self) -> Caster {
-        Caster::of::<Self>()
-    }
-}
-
 impl StdError for SharedError {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        announce(self);
         self.0.source()
     }
 }

@@ -6,12 +6,11 @@
 //! ever sees a body that is later replaced.
 
 use super::http::respond;
+use crate::account::received::Received;
 use crate::backtrace::Backtrace;
 use crate::builtin::{ClientValidationError, InternalError, catch_panic};
 use crate::class::Class;
-use crate::class::declare::Settings;
-use crate::class::facts::Facts;
-use crate::wire::received::{Received, raise_at};
+use crate::named::description::{Description, Layer};
 use crate::wire::reply::class_for;
 use crate::{Error, Problem};
 use http::header::CONTENT_TYPE;
@@ -154,10 +153,13 @@ pub(super) fn rejection(status: u16, text: Option<String>) -> Error {
         500.. => Class::of::<InternalError>(),
         _ => class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
     };
-    let facts = Facts { settings: Settings { status, ..class.settings }, ..Facts::of_class(class) };
+    let mut description = Description::unclassed();
+    description
+        .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
+    description.note(&Backtrace::unknown());
     let message = text.unwrap_or_else(|| match status {
         404 => "no route matches this path".into(),
         _ => "this path does not allow this method".into(),
     });
-    raise_at(Received::new(facts, message), Backtrace::unknown())
+    Error::described(Received::new(description.clone(), message), description)
 }

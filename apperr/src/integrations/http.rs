@@ -11,9 +11,9 @@
 //! assert_eq!(error.field::<String>("item").as_deref(), Some("7"));
 //! ```
 
+use crate::account::received::Received;
 use crate::json::JsonMap;
 use crate::text;
-use crate::wire::received::Received;
 use crate::wire::{MAX_LEN, read, reply};
 use crate::{Error, Problem};
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE, DATE, RETRY_AFTER, WWW_AUTHENTICATE};

@@ -11,11 +11,11 @@
 //! assert!(apperr::tonic::from_status(&status).is::<NotFoundError>());
 //! ```
 
+use crate::account::received::Received;
 use crate::builtin::FieldError;
 use crate::json::{self, JsonMap};
 use crate::text;
-use crate::wire::received::Received;
-use crate::wire::{MAX_DEPTH, disclosure, reply};
+use crate::wire::{MAX_DEPTH, options, reply};
 use crate::{Error, Problem};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -152,7 +152,7 @@ fn receive(status: &Status) -> Received {
     if let Some((name, lineage)) = metadata("name").zip(metadata("lineage")) {
         let id = lineage.split(',').next().unwrap_or_default();
         let is_masked = id == crate::Class::of::<crate::InternalError>().id();
-        let type_uri = if is_masked { "about:blank".into() } else { disclosure::type_uri(id) };
+        let type_uri = if is_masked { "about:blank".into() } else { options::type_uri(id) };
         problem = problem.with("type", type_uri).with("name", name);
         problem = problem.with("lineage", lineage.split(',').collect::<Value>());
     }

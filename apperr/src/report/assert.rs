@@ -2,8 +2,8 @@
 
 use super::Report;
 use crate::class::Class;
-use crate::class::named::NamedError;
 use crate::error::ext::ErrorExt;
+use crate::named::NamedError;
 use std::error::Error as StdError;
 
 /// Asserts that an error, or the error of a `Result`, is of a class. Needs the `std` feature.

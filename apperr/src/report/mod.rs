@@ -2,6 +2,7 @@
 
 pub(crate) mod assert;
 mod hook;
+mod one_line;
 mod render;
 
 pub use hook::install_panic_hook;
@@ -69,25 +70,13 @@ impl fmt::Debug for Report<'_> {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.alternate() {
-            let account = gather::account(&self.0, Limits { stacks: 0, ..Limits::READABLE });
-            f.write_str(&render::one_line(&account))
-        } else {
-            self.0.write_message(f)
-        }
+        if f.alternate() { one_line::write(&self.0, f) } else { fmt::Display::fmt(&self.0, f) }
     }
 }
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.report(), f)
-    }
-}
-
-/// The message alone, even for `{:#}`: as a std error, it leaves the chain to whoever walks it.
-impl fmt::Display for Carrier {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.write_message(f)
     }
 }
 

@@ -6,35 +6,16 @@ use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-/// `outer context: inner context: message: cause`.
-pub(crate) fn one_line(account: &Account) -> String {
-    let mut pieces: Vec<String> = Vec::new();
-    let links = std::iter::once((account, false)).chain(account.causes_with_quoted());
-    for (index, (link, is_quoted)) in links.enumerate() {
-        if index > 0 && index == account.causes.len() {
-            pieces.extend(cut(account.omitted.causes, "causes"));
-        }
-        let mut contexts = link.contexts.iter().rev().map(|note| escape(&note.message));
-        pieces.extend(contexts.next());
-        pieces.extend(cut(link.omitted.contexts, "contexts"));
-        pieces.extend(contexts);
-        pieces.extend(link.omitted.wrappers.then(|| WRAPPED.into()));
-        pieces.extend((!is_quoted).then(|| escape(&link.message)));
-    }
-    pieces.extend(account.omitted.looped.then(|| LOOPED.into()));
-    pieces.join(": ")
-}
-
 pub(super) fn report(account: &Account, in_colour: bool) -> String {
     let mut page = Page { lines: Vec::new(), in_colour };
     page.error(account, "", "  ");
     page.lines.join("\n")
 }
 
-const WRAPPED: &str = "… (cut: too many wrappers to see through)";
-const LOOPED: &str = "… (cut: the chain of causes loops)";
+pub(super) const WRAPPED: &str = "… (cut: too many wrappers to see through)";
+pub(super) const LOOPED: &str = "… (cut: the chain of causes loops)";
 
-fn cut(count: usize, what: &str) -> Option<String> {
+pub(super) fn cut(count: usize, what: &str) -> Option<String> {
     (count > 0).then(|| format!("… (cut: {count} more {what})"))
 }
 
@@ -73,7 +54,7 @@ impl Page {
             self.row(indent, "stack", "");
             for line in stack.lines() {
                 let is_place = line.trim_start().starts_with("at ");
-                let line = if is_place { self.paint(FAINT, &line) } else { escape(&line) };
+                let line = if is_place { self.paint(FAINT, &line) } else { escape(&line).into() };
                 self.lines.push(format!("{indent}{line}"));
             }
         }
@@ -81,20 +62,21 @@ impl Page {
 
     fn heading(&self, account: &Account, is_quoted: bool) -> String {
         let name = account.class.as_ref().map(|class| self.paint(NAME, &class.name));
-        let message = (!is_quoted).then(|| escape(&account.message));
+        let message = (!is_quoted).then(|| escape(&account.message).into());
         name.into_iter().chain(message).collect::<Vec<String>>().join(": ")
     }
 
     /// The field errors and the contexts.
     fn details(&mut self, account: &Account, indent: &str) {
         let fields = account.field_errors.iter();
-        let fields = fields.map(|error| escape(&format!("{}: {}", error.field, error.message)));
+        let fields =
+            fields.map(|error| escape(&format!("{}: {}", error.field, error.message)).into());
         self.rows(indent, "field", fields.collect(), cut(account.omitted.field_errors, "fields"));
 
         self.rows(indent, "context", Vec::new(), account.omitted.wrappers.then(|| WRAPPED.into()));
         let contexts = account.contexts.iter();
-        let contexts =
-            contexts.map(|note| escape(&note.message) + &self.at(note.location.as_ref()));
+        let contexts = contexts
+            .map(|note| escape(&note.message).into_owned() + &self.at(note.location.as_ref()));
         self.rows(indent, "context", contexts.collect(), cut(account.omitted.contexts, "contexts"));
     }
 
@@ -148,6 +130,10 @@ impl Page {
     }
 
     fn paint(&self, style: &str, text: &str) -> String {
-        if self.in_colour { format!("\x1b[{style}m{}\x1b[0m", escape(text)) } else { escape(text) }
+        if self.in_colour {
+            format!("\x1b[{style}m{}\x1b[0m", escape(text))
+        } else {
+            escape(text).into()
+        }
     }
 }

@@ -1,14 +1,16 @@
 //! How a program reads an error: a [`Problem`] for clients, and a [`Record`] for ourselves.
 
-pub(crate) mod disclosure;
+mod disclosure;
+pub(crate) mod options;
 pub(crate) mod problem;
 #[cfg(any(feature = "catalog", feature = "http", feature = "tonic"))]
 pub(crate) mod read;
-pub(crate) mod received;
 mod record;
+mod remote;
 pub(crate) mod reply;
+mod words;
 
-pub use disclosure::{set_development_mode, set_problem_type_base};
+pub use options::{set_development_mode, set_problem_type_base};
 pub use problem::Problem;
 pub use record::Record;
 

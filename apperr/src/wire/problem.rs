@@ -152,6 +152,13 @@ impl Problem {
         self
     }
 
+    /// Drops all that says more than what kind of error this is, and perhaps keeps the detail.
+    pub(super) fn keep_the_class(&mut self, keeps_detail: bool) {
+        self.members.retain(|name, _| {
+            ESSENTIAL.contains(&name.as_str()) || (keeps_detail && name == "detail")
+        });
+    }
+
     pub(crate) fn into_json(self) -> Value {
         Value::Object(self.members)
     }

@@ -2,32 +2,28 @@
 
 use super::disclosure::disclose;
 use super::problem::Problem;
-use super::received::{Origin, Received, raise_at};
+use super::remote::Origin;
 use super::{MAX_DEPTH, MAX_LEN};
-use crate::account::gather::{self, Limits, Lists};
+use crate::account::gather::{self, Limits};
+use crate::account::received::{RESTORED, Received};
 use crate::account::{Account, Classed, Place};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
 use crate::builtin::status;
-use crate::class::Class;
-use crate::class::declare::{Settings, declare};
-use crate::class::facts::{Facts, Foreign};
+use crate::class::settings::Settings;
 use crate::error::Error;
 use crate::error::shared::SharedError;
 use crate::json::{self, JsonMap};
+use crate::named::description::{Description, Remote};
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use std::boxed::Box;
 use std::string::String;
-use std::sync::Arc;
 use std::time::UNIX_EPOCH;
 use std::{fmt, format};
 
 const VERSION: u64 = 1;
-
-/// Stands in for the class of a restored error, which this program may not have.
-static RESTORED: Class = declare(&RESTORED, None, "apperr.Restored", "Restored", "RESTORED", []);
 
 /// The whole of an error, to store or to send to a party that you trust. Needs the `serde` feature.
 ///
@@ -60,9 +56,9 @@ pub struct Record {
 impl From<&Error> for Record {
     fn from(error: &Error) -> Self {
         // A reply is only kept where restoring it would show a client no more than the error does.
-        let (disclosed, facts) = (disclose(&error.0), error.facts());
-        let is_untouched =
-            facts.is_upstream && !facts.settings.private && facts.settings.public.is_none();
+        let (disclosed, Description { is_upstream, settings, .. }) =
+            (disclose(error), error.description());
+        let is_untouched = *is_upstream && !settings.private && settings.public.is_none();
         let reply = error.remote().filter(|&reply| is_untouched || *reply == disclosed);
         let problem = reply.cloned().unwrap_or(disclosed);
         let problem = problem.fitted_to(MAX_LEN / 2, MAX_DEPTH - 1);
@@ -154,47 +150,53 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     };
     let timestamp = account.timestamp.and_then(|since| UNIX_EPOCH.checked_add(since));
     let stack = account.stack.map(|resolved| Stack::received(resolved, timestamp));
-    let backtrace = at(account.location).with_stack(stack);
+    let (backtrace, has_backtrace) = (at(account.location).with_stack(stack), true);
 
     let mut error = match account.class {
-        None => raise_at(Unnamed(account.message), backtrace),
+        None => Error::described(
+            Unnamed(account.message),
+            Description { backtrace, has_backtrace, ..Description::unclassed() },
+        ),
         Some(class) => {
-            let members = account.members.into_iter().map(|it| restore(it, None)).collect();
-            let lists =
-                Lists { members, field_errors: account.field_errors, omitted: account.omitted };
-            let received = Received::new(facts(class, origin), account.message);
-            let (fields, log_fields) = (account.fields, account.log_fields);
-            raise_at(Received { fields, log_fields, lists, ..received }, backtrace)
+            let description = Description { backtrace, has_backtrace, ..describe(class, origin) };
+            let received = Received {
+                fields: account.fields,
+                log_fields: account.log_fields,
+                members: account.members.into_iter().map(|it| restore(it, None)).collect(),
+                field_errors: account.field_errors,
+                omitted: account.omitted,
+                ..Received::new(description.clone(), account.message)
+            };
+            Error::described(received, description)
         }
     };
     if let Some(cause) = cause {
-        error.0.header_mut().set_cause(cause);
+        error.set_cause(cause);
     }
     let contexts = account.contexts.into_iter();
     contexts.fold(error, |error, note| error.context_at(note.message.into(), at(note.location)))
 }
 
 /// A cause or a member has no `origin`, so no client is ever shown more of it than a bare 500.
-fn facts(class: Classed, origin: Option<Origin>) -> Facts {
-    let Classed {
-        name,
-        code,
-        lineage,
-        status,
-        operational,
-        retryable,
-        retry_after,
-        help,
-        upstream,
-    } = class;
+fn describe(class: Classed, origin: Option<Origin>) -> Description {
+    let Classed { name, code, lineage, help, status, operational, retryable, .. } = class;
     let settings =
         Settings { status, operational, retryable, private: origin.is_none(), ..Settings::ROOT };
+    // A reply that was recorded as not upstream had been forwarded.
+    let is_forwarded = !class.upstream && origin.as_ref().is_some_and(|origin| origin.is_reply);
     let origin: Box<dyn std::any::Any + Send + Sync> = match origin {
         Some(origin) => Box::new(origin),
         None => Box::new(()),
     };
-    let foreign = Some(Arc::new(Foreign { name, code, help, lineage, origin }));
-    Facts { settings, retry_after, foreign, is_upstream: upstream, ..Facts::of_class(&RESTORED) }
+    let mut description = Description {
+        class: &RESTORED,
+        settings,
+        retry_after: class.retry_after,
+        is_upstream: class.upstream,
+        ..Description::remote(Remote { name, code, help, lineage, origin })
+    };
+    description.words.are_forwarded = is_forwarded;
+    description
 }
 
 /// A restored cause that was not a named error.

@@ -1,23 +1,22 @@
 //! Turns another party's answer into an error.
 
 use super::problem::Problem;
-use super::received::{Origin, Received};
-use crate::account::gather::Lists;
-use crate::backtrace::policy::{Pause, Paused};
+use super::remote::Origin;
+use crate::account::received::Received;
+use crate::backtrace::Backtrace;
 use crate::builtin::status;
 use crate::builtin::{
     ConflictError, HttpError, NotAuthenticatedError, NotAuthorizedError, NotFoundError,
     NotImplementedError, RateLimitError, TimeoutError, UnavailableError, ValidationError,
 };
 use crate::class::Class;
-use crate::class::declare::Settings;
-use crate::class::facts::{BAD_GATEWAY, Facts, Foreign};
+use crate::class::settings::Settings;
 use crate::error::Error;
+use crate::named::description::{BAD_GATEWAY, Description, Remote};
 use crate::text;
 use serde_json::Value;
 use std::boxed::Box;
 use std::string::String;
-use std::sync::Arc;
 use std::time::Duration;
 use std::vec::Vec;
 
@@ -54,9 +53,7 @@ pub(crate) fn reply(
 ) -> Received {
     let status = if status::is_error(upstream_status) { upstream_status } else { BAD_GATEWAY };
     // The stack is taken when the whole reply is raised, if its own status calls for one.
-    let pause = Pause::new(Paused::Everything);
-    let mut http = HttpError::new("the upstream service", upstream_status);
-    drop(pause);
+    let mut http = HttpError::build(&"the upstream service", upstream_status, Backtrace::here());
     if let Some(why) = unread {
         http = http.with_cause(why);
     }
@@ -70,21 +67,19 @@ pub(crate) fn reply(
     };
     let fields =
         problem.members.get("fields").and_then(Value::as_object).cloned().unwrap_or_default();
-    let lists =
-        Lists { field_errors: problem.member("errors").unwrap_or_default(), ..Lists::default() };
-    let facts = Facts {
+    let field_errors = problem.member("errors").unwrap_or_default();
+    let description = Description {
+        class: Class::of::<HttpError>(),
         settings: Settings { status, retryable, ..Settings::ROOT },
-        sets_public: false,
         retry_after: problem.retry_after,
-        foreign: Some(Arc::new(identify(problem.with_status(status)))),
         is_upstream: true,
-        ..Facts::of_class(Class::of::<HttpError>())
+        ..Description::remote(identify(problem.with_status(status)))
     };
-    Received { fields, lists, http: Some(http), ..Received::new(facts, message) }
+    Received { fields, field_errors, http: Some(http), ..Received::new(description, message) }
 }
 
 /// Takes the class from the problem's lineage, or else from its status.
-fn identify(problem: Problem) -> Foreign {
+fn identify(problem: Problem) -> Remote {
     let short = |text: &str| text::at_most(&text, MAX_ID_LEN);
     let mut lineage: Vec<String> = problem.lineage().take(MAX_IDS).map(short).collect();
     let class = class_for(problem.status()).unwrap_or(Class::of::<HttpError>());
@@ -100,7 +95,7 @@ fn identify(problem: Problem) -> Foreign {
         lineage.extend(class.lineage().map(|class| class.id().into()));
     }
     let origin = Box::new(Origin { status: problem.status(), problem, is_reply: true });
-    Foreign { name, code, help: None, lineage, origin }
+    Remote { name, code, help: None, lineage, origin }
 }
 
 /// The built-in class that means the same as `status`, if there is one.

@@ -12,7 +12,7 @@ mod loader;
 mod machine;
 mod rule;
 
-use super::capture::Walk;
+use super::walk::Walk;
 use machine::{Registers, ThreadStack};
 use rule::{Base, Rule};
 use std::cell::RefCell;

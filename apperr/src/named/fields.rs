@@ -3,6 +3,11 @@
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
+#[cfg(feature = "serde")]
+use super::{
+    chain::Gap,
+    parts::{Instance, Parts},
+};
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
@@ -39,10 +44,7 @@ pub enum Value {
 impl Value {
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
         let text = crate::text::of(&value);
-        #[cfg(feature = "std")]
-        return typed(text, super::discovery::erased_type_id::<T>());
-        #[cfg(not(feature = "std"))]
-        Self::Text(text)
+        typed(text, super::cast::erased_type_id::<T>())
     }
 
     pub fn list<L: IntoIterator>(list: L, each: impl FnMut(L::Item) -> Self) -> Self {
@@ -56,7 +58,6 @@ impl Value {
 }
 
 /// Goes by `TypeId`, not by a trait, so that an alias or a type parameter keeps its JSON type too.
-#[cfg(feature = "std")]
 fn typed(text: String, id: core::any::TypeId) -> Value {
     use core::any::TypeId;
     use core::num::NonZero;
@@ -72,5 +73,14 @@ fn typed(text: String, id: core::any::TypeId) -> Value {
         Value::Exact(text)
     } else {
         Value::Text(text)
+    }
+}
+
+/// Collects the fields of every layer.
+#[cfg(feature = "serde")]
+impl super::layers::Visitor for Fields {
+    fn visit(&mut self, named: &dyn Instance, _: &Parts<'_, '_>, _: Gap) -> bool {
+        named.__fields(self);
+        true
     }
 }

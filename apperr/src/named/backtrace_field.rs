@@ -1,30 +1,16 @@
 //! The types of field that `#[from]` and `#[named(new)]` can fill with a backtrace.
 
-use super::Backtrace;
-use crate::class::instance::Instance;
+use super::parts::AnyBacktrace;
+use crate::backtrace::Backtrace;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
+use core::error::Error;
 #[cfg(feature = "std")]
-use {super::inherit::Inherited, super::stack::Anchor, crate::class::facts::Facts};
-
-/// A borrowed backtrace of either kind.
-#[derive(Clone, Copy, Debug)]
-pub enum Held<'a> {
-    Ours(&'a Backtrace),
-    #[cfg(feature = "std")]
-    Std(&'a std::backtrace::Backtrace),
-}
-
-impl<'a> Held<'a> {
-    #[inline]
-    pub(crate) fn ours(self) -> Option<&'a Backtrace> {
-        match self {
-            Self::Ours(backtrace) => Some(backtrace),
-            #[cfg(feature = "std")]
-            Self::Std(_) => None,
-        }
-    }
-}
+use {
+    super::resolve,
+    super::stacks::{NEARBY, Stacks},
+    crate::backtrace::stack::{Anchor, Stack},
+};
 
 #[diagnostic::on_unimplemented(
     message = "`{Self}` can't hold a backtrace",
@@ -38,9 +24,9 @@ pub trait BacktraceField: Sized {
 
     /// What the finished `error` should hold.
     #[track_caller]
-    fn for_error(error: &dyn Instance) -> Self;
+    fn for_error(error: &dyn Error) -> Self;
 
-    fn held(&self) -> Option<Held<'_>>;
+    fn held(&self) -> Option<AnyBacktrace<'_>>;
 }
 
 impl BacktraceField for Backtrace {
@@ -51,18 +37,26 @@ impl BacktraceField for Backtrace {
 
     #[inline(never)]
     #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-    fn for_error(error: &dyn Instance) -> Self {
-        let here = Self::here();
+    fn for_error(error: &dyn Error) -> Self {
         #[cfg(feature = "std")]
-        let here = here.with_stack(
-            Inherited::from(error).stack_for(&Facts::of(error).settings, &Anchor::new()),
-        );
-        here
+        {
+            let description = resolve::error(error);
+            let stacks = Stacks::of(error, &description, NEARBY);
+            let class = Some(description.class);
+            let stack = if stacks.need_one(&description) {
+                Stack::capture_for(class, &Anchor::new())
+            } else {
+                stacks.innermost
+            };
+            Self::here().with_stack(stack)
+        }
+        #[cfg(not(feature = "std"))]
+        Self::here()
     }
 
     #[inline]
-    fn held(&self) -> Option<Held<'_>> {
-        Some(Held::Ours(self))
+    fn held(&self) -> Option<AnyBacktrace<'_>> {
+        Some(AnyBacktrace::Ours(self))
     }
 }
 
@@ -72,16 +66,18 @@ impl BacktraceField for std::backtrace::Backtrace {
         Self::disabled()
     }
 
-    fn for_error(error: &dyn Instance) -> Self {
-        if Inherited::from(error).needs_capture(&Facts::of(error).settings) {
+    fn for_error(error: &dyn Error) -> Self {
+        let description = resolve::error(error);
+        if Stacks::of(error, &description, NEARBY).need_one(&description) {
             Self::force_capture()
         } else {
             Self::disabled()
         }
     }
 
-    fn held(&self) -> Option<Held<'_>> {
-        (self.status() == std::backtrace::BacktraceStatus::Captured).then_some(Held::Std(self))
+    fn held(&self) -> Option<AnyBacktrace<'_>> {
+        (self.status() == std::backtrace::BacktraceStatus::Captured)
+            .then_some(AnyBacktrace::Std(self))
     }
 }
 
@@ -93,11 +89,11 @@ macro_rules! through_wrapper {
             }
 
             #[inline(always)]
-            fn for_error(error: &dyn Instance) -> Self {
+            fn for_error(error: &dyn Error) -> Self {
                 $wrap(T::for_error(error))
             }
 
-            fn held(&self) -> Option<Held<'_>> {
+            fn held(&self) -> Option<AnyBacktrace<'_>> {
                 let $this = self;
                 T::held($inner)
             }

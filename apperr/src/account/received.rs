@@ -1,0 +1,92 @@
+//! An error that was described to us, and not raised by a type in this program.
+//!
+//! It matches classes by id, but it is never one of their types: an id from outside permits no cast.
+
+use super::Omitted;
+use crate::builtin::{FieldError, HttpError};
+use crate::class::Class;
+use crate::class::declare::declare;
+use crate::error::Error;
+use crate::json::JsonMap;
+use crate::named::cast::Caster;
+use crate::named::description::Description;
+use crate::named::discovery::announce;
+use crate::named::fields::{Fields, Value};
+use crate::named::parts::{AsSized, Instance, Parts};
+use std::error::Error as StdError;
+use std::fmt;
+use std::string::String;
+use std::vec::Vec;
+
+/// Stands in for the class of a restored error, which this program may not have.
+pub(crate) static RESTORED: Class =
+    declare(&RESTORED, None, "apperr.Restored", "Restored", "RESTORED", []);
+
+pub(crate) struct Received {
+    pub(crate) description: Description,
+    pub(crate) message: String,
+    pub(crate) fields: JsonMap,
+    pub(crate) log_fields: JsonMap,
+    pub(crate) members: Vec<Error>,
+    pub(crate) field_errors: Vec<FieldError>,
+    pub(crate) omitted: Omitted,
+    /// The exchange that brought a reply.
+    pub(crate) http: Option<HttpError>,
+}
+
+impl Received {
+    pub(crate) fn new(description: Description, message: String) -> Self {
+        let (fields, log_fields, members, field_errors, omitted) = Default::default();
+        Self {
+            description,
+            message,
+            fields,
+            log_fields,
+            members,
+            field_errors,
+            omitted,
+            http: None,
+        }
+    }
+}
+
+impl Instance for Received {
+    fn __parts<'v>(&self) -> Parts<'_, 'v> {
+        let parts = Parts::described(&self.description, self);
+        match &self.http {
+            Some(http) => parts.base(http, false),
+            None => parts,
+        }
+    }
+
+    fn __fields(&self, fields: &mut Fields) {
+        for (from, to) in [(&self.fields, &mut fields.public), (&self.log_fields, &mut fields.log)]
+        {
+            to.extend(from.iter().map(|(name, it)| (name.clone().into(), Value::Json(it.clone()))));
+        }
+    }
+
+    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
+        Some((self, Caster::of::<Self>()))
+    }
+}
+
+impl StdError for Received {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        announce(self);
+        self.http.as_ref()?.source()
+    }
+}
+
+impl fmt::Display for Received {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl fmt::Debug for Received {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let name = self.description.name(self.description.identity());
+        f.debug_tuple("Received").field(&name).field(&self.message).finish()
+    }
+}

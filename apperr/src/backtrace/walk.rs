@@ -1,0 +1,45 @@
+//! The return addresses that an unwinder has found so far.
+
+/// The most frames that are kept. A deeper stack loses its outermost frames, and says so.
+const MAX_FRAMES: usize = 128;
+
+pub(super) struct Walk {
+    anchor: usize,
+    addresses: [usize; MAX_FRAMES],
+    len: usize,
+    pub(super) is_cut: bool,
+}
+
+impl Walk {
+    /// Frames at or below the address `anchor` will be left out.
+    pub(super) fn new(anchor: usize) -> Self {
+        Self { anchor, addresses: [0; MAX_FRAMES], len: 0, is_cut: false }
+    }
+
+    pub(super) fn addresses(&self) -> &[usize] {
+        &self.addresses[..self.len]
+    }
+
+    #[cfg(all(feature = "fast-unwind", target_arch = "x86_64", target_os = "linux"))]
+    pub(super) fn restart(&mut self) {
+        self.len = 0;
+    }
+
+    /// Takes the next frame outwards, and says whether there is room for more.
+    #[inline]
+    pub(super) fn visit(&mut self, address: usize, stack_pointer: usize) -> bool {
+        // Some platforms report no stack pointer. Our frames are then dropped by name instead.
+        let is_ours = self.len == 0 && (1..=self.anchor).contains(&stack_pointer);
+        if is_ours || address == 0 {
+            return true;
+        }
+        match self.addresses.get_mut(self.len) {
+            Some(slot) => {
+                *slot = address;
+                self.len += 1;
+            }
+            None => self.is_cut = true,
+        }
+        !self.is_cut
+    }
+}

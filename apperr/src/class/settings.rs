@@ -1,0 +1,94 @@
+//! The settings of a class, and how they are inherited.
+
+/// One word and not two, as every `Error` holds a copy of its settings.
+pub(crate) type Text = &'static &'static str;
+
+/// The settings in force for a class, or for one value.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Settings {
+    pub(crate) status: u16,
+    pub(crate) operational: bool,
+    pub(crate) retryable: bool,
+    pub(crate) private: bool,
+    /// `backtrace = always | never`, or `None` to follow the policy.
+    pub(crate) capture: Option<bool>,
+    pub(crate) help: Option<Text>,
+    pub(crate) public: Option<Text>,
+}
+
+impl Settings {
+    pub(crate) const ROOT: Self = Self {
+        status: 500,
+        operational: true,
+        retryable: false,
+        private: false,
+        capture: None,
+        help: None,
+        public: None,
+    };
+
+    /// Whether a client may see a class with these settings. A 5xx has to set `public` text itself.
+    #[inline]
+    pub(crate) const fn is_exposed(&self, sets_public: bool) -> bool {
+        self.operational && !self.private && (self.status < 500 || sets_public)
+    }
+}
+
+/// What a class sets itself, as opposed to what it inherits.
+#[derive(Clone, Copy)]
+pub(crate) struct Overrides {
+    pub(crate) status: Option<u16>,
+    pub(super) operational: Option<bool>,
+    pub(super) retryable: Option<bool>,
+    pub(super) private: bool,
+    pub(super) capture: Option<bool>,
+    pub(super) help: Option<Text>,
+    pub(crate) public: Option<Text>,
+    pub(crate) name: bool,
+    pub(crate) code: bool,
+    pub(crate) parent: bool,
+}
+
+impl Overrides {
+    pub(super) const NOTHING: Self = Self {
+        status: None,
+        operational: None,
+        retryable: None,
+        private: false,
+        capture: None,
+        help: None,
+        public: None,
+        name: false,
+        code: false,
+        parent: false,
+    };
+
+    /// The one rule of inheritance, whether from a parent, a `base` field or a transparent inner.
+    #[inline]
+    pub(crate) const fn over(&self, mut settings: Settings) -> Settings {
+        if let Some(status) = self.status {
+            // Text that excuses a failure of ours doesn't describe a mistake of the client's.
+            if status < 500 && settings.status >= 500 {
+                settings.public = None;
+            }
+            settings.status = status;
+        }
+        if let Some(operational) = self.operational {
+            settings.operational = operational;
+        }
+        if let Some(retryable) = self.retryable {
+            settings.retryable = retryable;
+        }
+        if let Some(capture) = self.capture {
+            settings.capture = Some(capture);
+        }
+        if let Some(help) = self.help {
+            settings.help = Some(help);
+        }
+        if let Some(public) = self.public {
+            settings.public = Some(public);
+        }
+        settings.private |= self.private;
+        settings
+    }
+}

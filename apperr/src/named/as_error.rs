@@ -1,0 +1,59 @@
+//! Sees any error as a `dyn Error`, sized or not.
+
+use super::NamedError;
+use alloc::sync::Arc;
+use core::any::TypeId;
+use core::error::Error;
+use core::panic::UnwindSafe;
+
+/// Called as a method, so that auto-deref also reaches inside `Box<dyn Error>`, `anyhow::Error` and
+/// our own `Error`, none of which implements the trait itself.
+#[doc(hidden)]
+pub trait AsError {
+    fn __as_error<'v>(&self) -> &(dyn Error + 'v)
+    where
+        Self: 'v;
+
+    /// Whether the type says nothing of what kind of error it holds.
+    fn __is_catch_all(&self) -> bool;
+}
+
+macro_rules! as_error {
+    ($([$($generics:tt)*] $error:ty => $is_catch_all:expr;)*) => {$(
+        impl<$($generics)*> AsError for $error {
+            #[inline]
+            fn __as_error<'v>(&self) -> &(dyn Error + 'v)
+            where
+                Self: 'v,
+            {
+                self
+            }
+
+            #[inline]
+            fn __is_catch_all(&self) -> bool {
+                $is_catch_all
+            }
+        }
+    )*};
+}
+
+as_error! {
+    [E: Error] E => is_pointer_to_any_error::<E>();
+    [] dyn Error + '_ => true;
+    [] dyn Error + Send + '_ => true;
+    [] dyn Error + Send + Sync + '_ => true;
+    [] dyn Error + Send + Sync + UnwindSafe + '_ => true;
+    [] dyn NamedError + '_ => true;
+    [] dyn NamedError + Send + '_ => true;
+    [] dyn NamedError + Send + Sync + '_ => true;
+}
+
+/// These implement `Error` themselves, so auto-deref stops before it reaches their `dyn Error`.
+#[inline]
+fn is_pointer_to_any_error<E>() -> bool {
+    let id = super::cast::erased_type_id::<E>();
+    id == TypeId::of::<Arc<dyn Error + Send + Sync>>()
+        || id == TypeId::of::<Arc<dyn Error>>()
+        || id == TypeId::of::<&(dyn Error + Send + Sync)>()
+        || id == TypeId::of::<&dyn Error>()
+}

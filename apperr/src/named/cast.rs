@@ -1,0 +1,124 @@
+//! Gets from a `dyn Error` back to a named type, even one that borrows.
+
+#![expect(unsafe_code, reason = "lifetimes are erased; see each proof")]
+
+use super::parts::Instance;
+use alloc::boxed::Box;
+use alloc::sync::Arc;
+use core::any::TypeId;
+use core::error::Error;
+use core::marker::PhantomData;
+use core::mem;
+
+/// Downcasts to one named type, which it remembers without borrowing from any value.
+#[derive(Clone, Copy)]
+pub struct Caster(for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>);
+
+impl Caster {
+    #[inline]
+    pub(crate) fn of<T: Instance + Error>() -> Self {
+        Self(cast_to::<T>)
+    }
+
+    /// The value that `error` is, or holds behind one of std's wrappers.
+    #[inline]
+    pub(crate) fn cast<'a, 'v>(
+        self,
+        error: &'a (dyn Error + 'v),
+    ) -> Option<&'a (dyn Instance + 'v)> {
+        // SAFETY: Only the object's lifetime bound changes, so that it can be asked for its type.
+        // The reference goes no further than `held`, which keeps nothing and calls no
+        // code of the user's. What that finds is part of `error`, and so outlives `'v`, which is
+        // all that the result claims.
+        let error =
+            unsafe { mem::transmute::<&'a (dyn Error + 'v), &'a (dyn Error + 'static)>(error) };
+        self.0(error)
+    }
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn cast_to<'a, T: Instance + Error>(
+    error: &'a (dyn Error + 'static),
+) -> Option<&'a (dyn Instance + 'static)> {
+    // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
+    // `cast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
+    // `T`: it only finds one inside `error`.
+    unsafe { mem::transmute::<&dyn Cast, &'static dyn Cast>(&PhantomData::<T>) }.cast(error)
+}
+
+trait Cast {
+    fn cast<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>
+    where
+        Self: 'static;
+}
+
+impl<T: Instance + Error> Cast for PhantomData<T> {
+    #[inline]
+    fn cast<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>
+    where
+        Self: 'static,
+    {
+        Some(held::<T>(error)?)
+    }
+}
+
+/// The `T` that `error` is, or holds behind a `Box`, an `Arc` or an `io::Error`.
+#[inline]
+pub(crate) fn held<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
+    #[inline(never)]
+    fn search<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
+        behind_a_pointer(error).or_else(|| opened(error).find_map(behind_a_pointer))
+    }
+
+    error.downcast_ref().or_else(|| search(error))
+}
+
+/// The `T` that `error` is, alone or in a `Box` or an `Arc`.
+pub(crate) fn behind_a_pointer<'a, T: Error + 'static>(
+    error: &'a (dyn Error + 'static),
+) -> Option<&'a T> {
+    (error.downcast_ref::<T>())
+        .or_else(|| error.downcast_ref::<Box<T>>().map(|value| &**value))
+        .or_else(|| error.downcast_ref::<Arc<T>>().map(|value| &**value))
+}
+
+/// The error inside `error`, if that is one of std's type-erasing wrappers, and so on inwards.
+pub(crate) fn opened<'a>(
+    error: &'a (dyn Error + 'static),
+) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
+    core::iter::successors(open(error), |&error| open(error))
+}
+
+fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
+    #[cfg(feature = "std")]
+    if let Some(io) = behind_a_pointer::<std::io::Error>(error) {
+        return Some(io.get_ref()?);
+    }
+    match error.downcast_ref::<Arc<dyn Error + Send + Sync>>() {
+        Some(shared) => Some(&**shared),
+        None => error.downcast_ref::<Arc<dyn Error>>().map(|shared| &**shared),
+    }
+}
+
+/// The `TypeId` of `T` with its lifetimes erased, by the same trick as [`Caster`].
+#[inline]
+pub(crate) fn erased_type_id<T: ?Sized>() -> TypeId {
+    trait Identify {
+        fn id(&self) -> TypeId
+        where
+            Self: 'static;
+    }
+
+    impl<T: ?Sized> Identify for PhantomData<T> {
+        #[inline]
+        fn id(&self) -> TypeId
+        where
+            Self: 'static,
+        {
+            TypeId::of::<T>()
+        }
+    }
+
+    // SAFETY: Only lifetimes change, the object holds no data, and `id` touches no value of `T`.
+    unsafe { mem::transmute::<&dyn Identify, &'static dyn Identify>(&PhantomData::<T>) }.id()
+}

@@ -1,0 +1,315 @@
+//! What an error is, once all of its layers are taken into account.
+//!
+//! One error can be several values: `ApiError::Shop(SoldOut { base: ConflictError })` is three. Each
+//! is a *layer*. A description starts as that of an error with no class, and [`Description::wrap`]
+//! applies each layer to it, from the inside out.
+
+use super::parts::Declared;
+use crate::backtrace::Backtrace;
+use crate::builtin::InternalError;
+use crate::class::settings::{Settings, Text};
+use crate::class::{Attributes, Class, Target};
+use alloc::string::String;
+use alloc::sync::Arc;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+/// What an upstream's error answers when it reaches our own boundary.
+pub(crate) const BAD_GATEWAY: u16 = 502;
+
+/// What one value adds to a description: its class, and the settings that its fields decide.
+#[derive(Clone, Copy)]
+pub(crate) struct Layer {
+    pub(crate) class: &'static Class,
+    pub(crate) attributes: &'static Attributes,
+    pub(crate) role: Role,
+    pub(crate) status: Option<u16>,
+    pub(crate) operational: Option<bool>,
+    pub(crate) retryable: Option<bool>,
+    pub(crate) retry_after: Option<Duration>,
+}
+
+/// How a layer stands to the one inside it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// There is none.
+    Innermost,
+    /// That is its `base`, whose message it may lend or quote.
+    Child { may_quote: bool },
+    /// It is `#[error(transparent)]`, perhaps over a `Box<dyn Error>` or the like.
+    Transparent { is_catch_all: bool },
+    /// It is an `Error`, which only carries its value.
+    #[cfg(feature = "std")]
+    Carrier,
+}
+
+impl Layer {
+    #[inline]
+    pub(crate) fn new(class: &'static Class, attributes: &'static Attributes) -> Self {
+        let (status, operational, retryable, retry_after) = (None, None, None, None);
+        Self {
+            class,
+            attributes,
+            role: Role::Innermost,
+            status,
+            operational,
+            retryable,
+            retry_after,
+        }
+    }
+}
+
+// In this order, no padding lies beside a run of zeroes. The compiler would copy the two together by
+// way of the stack, which stalls each raise.
+#[derive(Clone)]
+#[repr(C)]
+pub struct Description {
+    pub(crate) retry_after: Option<Duration>,
+    /// The class that names the error.
+    pub(crate) class: &'static Class,
+    /// The classes of the other layers, where `class` doesn't descend from them.
+    pub(crate) other_classes: Classes,
+    pub(crate) settings: Settings,
+    /// The transparent wrapper that replaced the code.
+    pub(crate) coded_by: Option<&'static Class>,
+    pub(crate) words: Words,
+    /// The error from another process that is the innermost layer.
+    pub(crate) remote: Option<Arc<Remote>>,
+    /// The outermost line that a layer recorded, with the innermost stack of any layer.
+    pub(crate) backtrace: Backtrace,
+    /// False while `backtrace` is only a placeholder.
+    pub(crate) has_backtrace: bool,
+    /// False if nothing in the chain is named.
+    pub(crate) is_classed: bool,
+    /// Whether `settings.public` was set by the error's own class or a wrapper, and not inherited.
+    pub(crate) sets_public: bool,
+    /// Whether any layer is transparent, so that quoting this error may quote another.
+    pub(crate) has_wrapper: bool,
+    /// Whether `remote` still names the error. `class` then only stands in for its class.
+    pub(crate) is_remote: bool,
+    /// Whether it is another party's reply that nobody chose to forward.
+    pub(crate) is_upstream: bool,
+    /// Whether a `std::backtrace::Backtrace` in a layer holds a stack, which can't be shared.
+    #[cfg(feature = "std")]
+    pub(crate) has_std_stack: bool,
+}
+
+/// Whose message, fields and field errors a client may read.
+#[derive(Clone, Copy)]
+pub(crate) struct Words {
+    /// How many layers lie above the one whose words they are. An `Error` doesn't count.
+    pub(crate) depth: u32,
+    /// Whether that layer and all above it are exposed.
+    pub(crate) are_exposed: bool,
+    /// The `public` text that takes the message's place.
+    pub(crate) public: Option<Text>,
+    /// Whether they lie under a foreign error that has a message of its own.
+    pub(crate) are_of_a_cause: bool,
+    /// Whether they lie under a foreign wrapper. Only its text can tell if it is transparent.
+    pub(crate) are_unconfirmed: bool,
+    /// Whether `forward()` has lifted both of those doubts.
+    pub(crate) are_forwarded: bool,
+}
+
+impl Words {
+    const NONE: Self = Self {
+        depth: 0,
+        are_exposed: false,
+        public: None,
+        are_of_a_cause: false,
+        are_unconfirmed: false,
+        are_forwarded: false,
+    };
+}
+
+/// The identity of an error from another process, whose class this program may not have.
+pub(crate) struct Remote {
+    pub(crate) name: String,
+    pub(crate) code: String,
+    pub(crate) help: Option<String>,
+    pub(crate) lineage: Vec<String>,
+    /// What the reader of the wire format wants to get back later.
+    #[cfg(feature = "serde")]
+    pub(crate) origin: alloc::boxed::Box<dyn core::any::Any + Send + Sync>,
+}
+
+impl Description {
+    /// An error that nobody gave a class: a bug, with nothing to say to a client.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn unclassed() -> Self {
+        Self {
+            is_classed: false,
+            class: InternalError::CLASS,
+            other_classes: Classes { first: [None; 2], rest: None },
+            settings: const { InternalError::CLASS.attributes.settings },
+            retry_after: None,
+            coded_by: None,
+            sets_public: false,
+            words: Words::NONE,
+            has_wrapper: false,
+            remote: None,
+            is_remote: false,
+            is_upstream: false,
+            backtrace: Backtrace::here(),
+            has_backtrace: false,
+            #[cfg(feature = "std")]
+            has_std_stack: false,
+        }
+    }
+
+    /// Applies `layer`. `has_inner` says whether this describes a named error inside it already.
+    ///
+    /// This is the table of precedence in `docs/attributes.md`.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn wrap(&mut self, layer: &Layer, has_inner: bool) {
+        let (class, Attributes { own, settings: declared, parent }) =
+            (layer.class, layer.attributes);
+        // Whatever lands in a catch-all is no client's mistake, unless the variant itself says so.
+        let is_stray = layer.role == Role::Transparent { is_catch_all: true }
+            && cfg!(feature = "std")
+            && declared.status < 500
+            && own.status.is_none()
+            && !own.parent;
+        let is_wrapper = matches!(layer.role, Role::Transparent { .. }) && (has_inner || is_stray);
+        let is_child = matches!(layer.role, Role::Child { .. });
+        let follows_inner = is_wrapper && !own.parent;
+        let keeps_name = follows_inner && !own.name;
+        let lends_words =
+            is_wrapper || (layer.role == Role::Child { may_quote: true } && self.has_wrapper);
+
+        // 1. What the inner has, under the layer's own attributes; or else all that its class has.
+        if follows_inner || is_child {
+            let status = if keeps_name { self.settings.status } else { self.answered_status() };
+            self.settings = own.over(Settings { status, ..self.settings });
+            self.settings.private |= follows_inner && declared.private;
+        } else {
+            (self.settings, self.retry_after) = (*declared, None);
+        }
+        self.sets_public = own.public.is_some() || (follows_inner && self.sets_public);
+
+        // 2. Fields that decide a setting at run time win over all of that.
+        self.settings.status = layer.status.unwrap_or(self.settings.status);
+        self.settings.operational = layer.operational.unwrap_or(self.settings.operational);
+        self.settings.retryable = layer.retryable.unwrap_or(self.settings.retryable);
+        self.retry_after = layer.retry_after.or(self.retry_after);
+
+        // 3. The name, and the lineage.
+        self.is_classed = true;
+        if keeps_name {
+            self.coded_by = if own.code { Some(class) } else { self.coded_by };
+            self.add_class(class);
+        } else {
+            let inner = core::mem::replace(&mut self.class, class);
+            if is_wrapper || (is_child && Some(inner) != *parent) {
+                self.add_class(inner);
+            }
+            (self.coded_by, self.is_remote, self.is_upstream) = (None, false, false);
+        }
+
+        // 4. The words.
+        self.has_wrapper |= matches!(layer.role, Role::Transparent { .. });
+        if lends_words {
+            self.words.depth = self.words.depth.saturating_add(1);
+        } else {
+            self.words = Words { are_exposed: true, ..Words::NONE };
+        }
+        let is_exposed = self.is_exposed() && !self.is_remote;
+        self.words.are_exposed &= is_exposed;
+        self.words.public = self.settings.public.or(self.words.public).filter(|_| is_exposed);
+    }
+
+    #[inline]
+    fn add_class(&mut self, class: &'static Class) {
+        if !self.class.descends_from(Target::new(class)) {
+            self.other_classes.add(class);
+        }
+    }
+
+    /// Takes in the backtrace of a layer outside all those so far.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn note(&mut self, outer: &Backtrace) {
+        self.backtrace = match core::mem::replace(&mut self.has_backtrace, true) {
+            #[cfg(feature = "std")]
+            true => outer.around(&self.backtrace),
+            _ => outer.clone(),
+        };
+    }
+
+    /// Whether a client may see the error as its own class.
+    #[inline]
+    pub(crate) fn is_exposed(&self) -> bool {
+        self.settings.is_exposed(self.sets_public)
+    }
+
+    /// The status that our own callers get. An upstream's 401 must not log our user out.
+    #[inline]
+    pub(crate) fn answered_status(&self) -> u16 {
+        if self.is_upstream { BAD_GATEWAY } else { self.settings.status }
+    }
+
+    /// Whether any layer belongs to `target`.
+    #[inline]
+    pub(crate) fn is(&self, target: Target) -> bool {
+        self.class.is(target)
+            || self.other_classes.iter().any(|class| class.is(target))
+            || self
+                .remote
+                .as_ref()
+                .is_some_and(|it| it.lineage.iter().any(|id| id == target.class.id()))
+    }
+
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn has_one_lineage(&self) -> bool {
+        self.class.other_parent.is_none()
+            && self.other_classes.first[0].is_none()
+            && self.remote.is_none()
+    }
+
+    /// The error from another process, if it is what names this one.
+    pub(crate) fn identity(&self) -> Option<&Remote> {
+        self.remote.as_deref().filter(|_| self.is_remote)
+    }
+
+    /// The name. `identity` is [`Self::identity`], borrowed from something that lives long enough.
+    pub(crate) fn name<'a>(&self, identity: Option<&'a Remote>) -> &'a str {
+        identity.map_or(self.class.name(), |remote| &remote.name)
+    }
+
+    pub(crate) fn code<'a>(&self, identity: Option<&'a Remote>) -> &'a str {
+        let received = identity.map(|remote| remote.code.as_str());
+        self.coded_by.map(Class::code).or(received).unwrap_or(self.class.code())
+    }
+
+    pub(crate) fn help<'a>(&self, identity: Option<&'a Remote>) -> Option<&'a str> {
+        self.settings.help.copied().or_else(|| identity?.help.as_deref())
+    }
+}
+
+/// A set of classes, innermost first, that needs no allocation for the usual one or two.
+#[derive(Clone)]
+pub(crate) struct Classes {
+    first: [Option<&'static Class>; 2],
+    rest: Option<Arc<Vec<&'static Class>>>,
+}
+
+impl Classes {
+    #[inline]
+    fn add(&mut self, class: &'static Class) {
+        if self.first[0].is_none() { self.first[0] = Some(class) } else { self.add_another(class) }
+    }
+
+    fn add_another(&mut self, class: &'static Class) {
+        match self.first {
+            _ if self.iter().any(|known| known == class) => {}
+            [_, None] => self.first[1] = Some(class),
+            _ => Arc::make_mut(self.rest.get_or_insert_default()).push(class),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &'static Class> {
+        let rest = self.rest.as_deref().map_or(&[][..], Vec::as_slice);
+        self.first.iter().flatten().chain(rest).copied()
+    }
+}

@@ -1,0 +1,188 @@
+//! Finds a named error inside someone else's, on stable Rust.
+//!
+//! `?` hands us any `E: Error`, and a `dyn Error` can only be asked for an exact type. But every
+//! transparent wrapper (`Box`, `Arc`, `io::Error`, anyhow's box, thiserror's `transparent`) has to
+//! forward one call: `source()`. So that call carries our question:
+//!
+//! 1. [`look`] opens a probe in a thread-local, and calls `source()`.
+//! 2. A derived `source()` begins with [`announce`], which notes its type in the open probe. The
+//!    outermost named error gets there first.
+//! 3. `look` downcasts to that type.
+//!
+//! The downcast fails where a wrapper hides its field. Then [`overhear`] calls `source()` again,
+//! and each layer shows itself to a listener as the call passes through it. An `Error` ends either
+//! call by [lending](lend) itself as the source, so nothing can hide one, and no probe goes deeper.
+//!
+//! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
+//! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
+
+use super::cast::{Caster, erased_type_id};
+use super::parts::{ByRef, Instance};
+use std::any::TypeId;
+use std::cell::Cell;
+use std::error::Error;
+use std::mem::ManuallyDrop;
+use std::rc::Rc;
+
+type Listener = Rc<dyn Fn(&dyn Instance)>;
+
+// Const and without destructors, so they work while the thread is being torn down.
+std::thread_local! {
+    static STAGE: Cell<Stage> = const { Cell::new(Stage::Closed) };
+    /// The type of the first layer to announce itself. An unsized one has none.
+    static FIRST: Cell<Option<Caster>> = const { Cell::new(None) };
+    /// The type of `Error`, which this module can't name.
+    static LENDER: Cell<Option<Caster>> = const { Cell::new(None) };
+    static EXPECTED: Cell<Option<TypeId>> = const { Cell::new(None) };
+    static OPEN_PROBES: Cell<usize> = const { Cell::new(0) };
+    static LISTENER: Cell<ManuallyDrop<Option<Listener>>> = const { Cell::new(ManuallyDrop::new(None)) };
+}
+
+/// How far the innermost open probe has got.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Stage {
+    Closed,
+    Waiting,
+    /// Waiting, for a link whose type is `EXPECTED`.
+    Expecting,
+    Listening,
+    Heard,
+    /// An `Error` was the first layer, and has lent itself.
+    Lent,
+    HeardThenLent,
+}
+
+/// Tells whoever is probing that `source()` has reached `named`. If this is true, the caller is the
+/// probe itself, and needs no source.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub fn announce<T: Instance + ?Sized>(named: &T) -> bool {
+    let stage = STAGE.get();
+    match stage {
+        Stage::Waiting | Stage::Expecting => {
+            STAGE.set(Stage::Heard);
+            FIRST.set(named.__sized().map(|(_, caster)| caster));
+        }
+        Stage::Listening => tell(&ByRef(named)),
+        _ => {}
+    }
+    stage == Stage::Expecting && EXPECTED.get() == Some(erased_type_id::<T>())
+}
+
+/// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
+pub(crate) fn lend<T: Instance + Error>(error: &T) -> bool {
+    let stage = match STAGE.get() {
+        Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
+        Stage::Waiting | Stage::Expecting => Stage::Lent,
+        Stage::Heard | Stage::Listening => Stage::HeardThenLent,
+    };
+    announce(error);
+    STAGE.set(stage);
+    LENDER.set(Some(Caster::of::<T>()));
+    true
+}
+
+#[cold]
+fn tell(named: &dyn Instance) {
+    // The listener formats the user's values, and what they do meanwhile is not part of the answer.
+    let Some(listener) = swap_listener(None) else { return };
+    STAGE.set(Stage::Closed);
+    listener(named);
+    STAGE.set(Stage::Listening);
+    swap_listener(Some(listener));
+}
+
+fn swap_listener(listener: Option<Listener>) -> Option<Listener> {
+    ManuallyDrop::into_inner(LISTENER.replace(ManuallyDrop::new(listener)))
+}
+
+/// What one link of a chain turned out to be.
+#[derive(Clone, Copy)]
+pub(crate) enum Seen<'a, 'v> {
+    /// It has this source.
+    Foreign(Option<&'a (dyn Error + 'static)>),
+    /// A named error, alone or behind std's wrappers.
+    Named(&'a (dyn Instance + 'v)),
+    /// A wrapper that forwards `source()` to a named error. Only an `Error` can be borrowed there.
+    Wrapped(Option<&'a (dyn Instance + 'v)>),
+}
+
+/// Where a call to `source()` ended.
+#[derive(Clone, Copy)]
+pub(crate) enum Next<'a> {
+    /// At this `Error`, which is one of the link's layers.
+    Error(&'a (dyn Instance + 'static)),
+    Source(Option<&'a (dyn Error + 'static)>),
+}
+
+/// Given the link's own `type_id`, a named link answers without working out its source. The call
+/// then has nothing in it that the optimiser can't see, and the whole probe folds away.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn look<'a, 'v>(link: &'a (dyn Error + 'v), type_id: Option<TypeId>) -> Seen<'a, 'v> {
+    let question = match type_id {
+        Some(type_id) => {
+            EXPECTED.set(Some(type_id));
+            Stage::Expecting
+        }
+        None => Stage::Waiting,
+    };
+    match ask(link, question) {
+        (Stage::Heard | Stage::HeardThenLent, first, _) => {
+            first.and_then(|first| first.cast(link)).map_or(Seen::Wrapped(None), Seen::Named)
+        }
+        (Stage::Lent, first, next) => {
+            let lent = if let Next::Error(lent) = next { Some(lent as _) } else { None };
+            first.and_then(|first| first.cast(link)).map_or(Seen::Wrapped(lent), Seen::Named)
+        }
+        (_, _, Next::Source(source)) => Seen::Foreign(source),
+        (_, _, Next::Error(_)) => Seen::Foreign(None),
+    }
+}
+
+/// As [`look`], where it doesn't matter what the link itself is.
+#[inline]
+pub(crate) fn next<E: Error + ?Sized>(link: &E) -> Next<'_> {
+    ask(link, Stage::Waiting).2
+}
+
+/// Calls `listener` with each layer of `link`, from the outside in, up to and with the first `Error`.
+pub(crate) fn overhear(link: &dyn Error, listener: Listener) -> Next<'_> {
+    struct Restore(Option<Listener>);
+
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            swap_listener(self.0.take().filter(|_| OPEN_PROBES.get() > 0));
+        }
+    }
+
+    let _restore = Restore(swap_listener(Some(listener)));
+    ask(link, Stage::Listening).2
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> (Stage, Option<Caster>, Next<'_>) {
+    /// Holds the probe to go back to, if another is still open.
+    struct Close(Stage, Option<Caster>);
+
+    impl Drop for Close {
+        #[inline]
+        fn drop(&mut self) {
+            // Coroutines can end their probes in any order, so it is the count that closes the last.
+            let open = OPEN_PROBES.get().wrapping_sub(1);
+            OPEN_PROBES.set(open);
+            STAGE.set(if open == 0 { Stage::Closed } else { self.0 });
+            FIRST.set(self.1);
+        }
+    }
+
+    let open = OPEN_PROBES.replace(OPEN_PROBES.get().wrapping_add(1));
+    let _close = Close(if open == 0 { Stage::Waiting } else { STAGE.get() }, FIRST.get());
+    STAGE.set(question);
+    let (source, stage) = (link.source(), STAGE.get());
+    let lent = match stage {
+        Stage::Lent | Stage::HeardThenLent => {
+            LENDER.get().zip(source).and_then(|(it, source)| it.cast(source))
+        }
+        _ => None,
+    };
+    (stage, FIRST.get(), lent.map_or(Next::Source(source), Next::Error))
+}

@@ -1,0 +1,89 @@
+//! Visits the layers of an error for what its description leaves out: texts, fields and lists.
+
+use super::MAX_LINKS;
+use super::chain::{Gap, first_named, gap_of};
+use super::discovery::{Next, overhear};
+use super::parts::{Inner, Instance, Parts};
+use std::cell::Cell;
+use std::error::Error;
+use std::mem;
+use std::rc::Rc;
+
+/// It owns its state and borrows nothing, so that it can be left with discovery as a listener.
+pub(crate) trait Visitor: Default + 'static {
+    /// Takes the next layer, and what lay above it. Returns whether to go on.
+    fn visit(&mut self, named: &dyn Instance, parts: &Parts<'_, '_>, gap: Gap) -> bool;
+
+    /// Visits `named` and each layer inside it, from the outside in. This is a loop and not a
+    /// recursion, so there can be any number.
+    fn walk(mut self, named: &dyn Instance) -> Self {
+        let parts = named.__parts();
+        match (self.visit(named, &parts, Gap::None), parts.inner) {
+            (true, Some(inner)) => self.walk_inner(inner),
+            _ => self,
+        }
+    }
+
+    /// As [`Self::walk`], from the first named error of `inner`.
+    fn walk_inner(mut self, inner: Inner<'_, '_>) -> Self {
+        let mut next = Some((inner, Gap::None));
+        for _ in 0..MAX_LINKS {
+            let Some((inner, gap)) = next else { break };
+            next = step(&mut self, inner, gap);
+        }
+        self
+    }
+}
+
+/// Visits the first named error of `inner`, and returns what lies inside that.
+fn step<'a>(
+    visitor: &mut impl Visitor,
+    inner: Inner<'a, 'a>,
+    gap: Gap,
+) -> Option<(Inner<'a, 'a>, Gap)> {
+    let (named, gap) = match inner.named {
+        Some(named) => (named, gap),
+        None => {
+            let found = first_named(inner)?;
+            let Some(named) = found.named else {
+                return step_unseen(visitor, found.link, gap.max(found.gap));
+            };
+            (named, gap.max(found.gap))
+        }
+    };
+    let parts = named.__parts();
+    visitor.visit(named, &parts, gap).then_some((parts.inner?, Gap::None))
+}
+
+/// Visits the layers that a wrapper hides.
+#[cold]
+fn step_unseen<'a, V: Visitor>(
+    visitor: &mut V,
+    link: &'a dyn Error,
+    gap: Gap,
+) -> Option<(Inner<'a, 'a>, Gap)> {
+    // The visitor; the gap above the next layer, or `None` once the visit is over; and the gap
+    // above the link's source, in case the last layer is a wrapper of something foreign.
+    let state = Rc::new(Cell::new((mem::take(visitor), Some(gap), Gap::Foreign)));
+    let shared = state.clone();
+    let listener = move |named: &dyn Instance| {
+        let ((mut visitor, gap, _), parts) = (shared.take(), named.__parts());
+        let goes_on = gap.is_some_and(|gap| visitor.visit(named, &parts, gap));
+        let inner = parts.inner.filter(|_| goes_on);
+        shared.set((
+            visitor,
+            inner.map(|_| Gap::None),
+            inner.map_or(Gap::Foreign, |it| gap_of(it.error, it.is_anyhow)),
+        ));
+    };
+    let next = overhear(link, Rc::new(listener));
+    let (visited, gap, gap_above_source) = state.take();
+    *visitor = visited;
+    match gap.and(Some(next))? {
+        Next::Error(lent) => Some((lent.__parts().inner?, Gap::None)),
+        Next::Source(source) => {
+            let is_anyhow = gap_above_source == Gap::Context;
+            Some((Inner { error: source?, named: None, is_anyhow }, gap_above_source))
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! What an error value is: the trait that every derived error has, and what answers for it.
+//!
+//! The derive hands over the [`parts`] of a value. [`resolve`] turns those into a [`description`],
+//! which answers every question. Behind other crates' wrappers, [`discovery`] finds the value first.
+
+pub(crate) mod as_error;
+pub(crate) mod backtrace_field;
+pub(crate) mod cast;
+#[cfg(feature = "std")]
+pub(crate) mod chain;
+pub(crate) mod description;
+#[cfg(feature = "std")]
+pub(crate) mod discovery;
+pub(crate) mod downcast;
+pub(crate) mod fields;
+#[cfg(feature = "std")]
+pub(crate) mod layers;
+pub(crate) mod parts;
+pub(crate) mod resolve;
+#[cfg(feature = "std")]
+pub(crate) mod stacks;
+
+use crate::backtrace::Backtrace;
+use crate::class::{Class, Target};
+use core::error::Error;
+use core::time::Duration;
+use description::{Description, Remote};
+use parts::{Declared, Instance};
+
+/// Ends a chain that invents a new link each time, or an error that holds itself. No real one comes
+/// near it.
+pub(crate) const MAX_LINKS: usize = 1 << 20;
+
+/// An error with a stable name, a status, a code and a place in a hierarchy.
+///
+/// Implement it with [the derive](derive@crate::NamedError); there is no other way. It can be used
+/// as `dyn NamedError`. The generic methods, `is` and `downcast_ref`, are on [`NamedErrorExt`], and
+/// the [prelude](crate::prelude) brings in both traits.
+///
+/// ```
+/// use apperr::prelude::*;
+///
+/// #[derive(Debug, NamedError)]
+/// #[named(extends = apperr::ConflictError, help = "reload the document")]
+/// #[error("revision {0} is stale")]
+/// struct StaleRevision(u32);
+///
+/// let error: &dyn NamedError = &StaleRevision(3);
+/// assert_eq!((error.name(), error.code(), error.status()), ("StaleRevision", "STALE_REVISION", 409));
+/// assert!(error.is::<apperr::ConflictError>());
+/// ```
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is not a named error",
+    label = "not a named error",
+    note = "to look for an error of any other type, use `find::<{Self}>()` or `downcast_ref::<{Self}>()`",
+    note = "to make a type of your own a named error, add `#[derive(NamedError)]`"
+)]
+pub trait NamedError: Error + Instance {
+    /// The class of this value: for an enum, that of its variant.
+    fn class(&self) -> &'static Class {
+        resolve::value(self).class
+    }
+
+    /// The stable name, such as `UserNotFound`.
+    fn name(&self) -> &str {
+        let description = resolve::value(self);
+        description.name(identity(self, &description))
+    }
+
+    /// The code, such as `USER_NOT_FOUND`.
+    fn code(&self) -> &str {
+        let description = resolve::value(self);
+        description.code(identity(self, &description))
+    }
+
+    /// The HTTP status, from 400 to 599.
+    fn status(&self) -> u16 {
+        resolve::value(self).settings.status
+    }
+
+    /// True for a failure that a correct program meets, false for a bug.
+    fn is_operational(&self) -> bool {
+        resolve::value(self).settings.operational
+    }
+
+    /// Whether trying again may help.
+    fn is_retryable(&self) -> bool {
+        resolve::value(self).settings.retryable
+    }
+
+    /// How long to wait before trying again, if the error says.
+    fn retry_after(&self) -> Option<Duration> {
+        resolve::value(self).retry_after
+    }
+
+    /// Advice for the operator. Clients never see it.
+    fn help(&self) -> Option<&str> {
+        let description = resolve::value(self);
+        description.help(identity(self, &description))
+    }
+
+    /// The [`Backtrace`] in one of the error's fields, its `base` or its transparent inner.
+    fn backtrace(&self) -> Option<&Backtrace> {
+        let mut layers = core::iter::successors(Some(self.__parts()), |parts| {
+            Some(parts.inner?.named?.__parts())
+        });
+        layers.find_map(|parts| parts.backtrace?.ours())
+    }
+
+    #[doc(hidden)]
+    fn __target() -> Target
+    where
+        Self: Sized;
+}
+
+#[diagnostic::do_not_recommend]
+impl<T: Declared + Error + ?Sized> NamedError for T {
+    #[inline]
+    fn __target() -> Target {
+        const { Target::new(T::CLASS) }
+    }
+}
+
+/// The identity in `description`, borrowed from `error`. An error from another process is always
+/// inside an `Error`, and the first one in the chain has it.
+#[cfg_attr(not(feature = "std"), expect(unused_variables))]
+fn identity<'a>(error: &'a (impl Error + ?Sized), description: &Description) -> Option<&'a Remote> {
+    #[cfg(feature = "std")]
+    if description.is_remote {
+        let mut next = discovery::next(error);
+        for _ in 0..MAX_LINKS {
+            match next {
+                discovery::Next::Error(lent) => return lent.__parts().described?.identity(),
+                discovery::Next::Source(source) => next = discovery::next(source?),
+            }
+        }
+    }
+    None
+}
+
+/// The generic methods of every [`NamedError`], which a trait object can't have itself.
+pub trait NamedErrorExt: NamedError {
+    /// Whether the error's class is `T` or descends from it.
+    #[inline]
+    fn is<T: NamedError>(&self) -> bool {
+        is(self, T::__target())
+    }
+
+    /// The `T` that this error is: itself, a `base` field at any depth, or a transparent inner.
+    ///
+    /// A parent named only by `extends` has no value, so `is` can be true where this is `None`.
+    fn downcast_ref<T: Error + 'static>(&self) -> Option<&T>
+    where
+        Self: 'static,
+    {
+        downcast::embedded(self)
+    }
+}
+
+impl<T: NamedError + ?Sized> NamedErrorExt for T {}
+
+/// Whether any layer of `named` belongs to `target`.
+#[inline]
+pub(crate) fn is(named: &(impl Instance + ?Sized), target: Target) -> bool {
+    let parts = named.__parts();
+    match parts.described {
+        Some(description) => description.is(target),
+        None => {
+            parts.layer.class.is(target)
+                || (parts.inner.is_some() && resolve::value(named).is(target))
+        }
+    }
+}
+
+impl Class {
+    /// The class of the type `T`.
+    #[must_use]
+    #[inline]
+    pub fn of<T: NamedError>() -> &'static Self {
+        T::__target().class
+    }
+}
+
+impl Backtrace {
+    /// Records the caller's line, and the stack if the policy wants one for the class of `T`.
+    /// This is for constructors written by hand.
+    #[must_use]
+    #[track_caller]
+    #[inline(always)]
+    pub fn capture_for<T: NamedError>() -> Self {
+        Self::capture_with(&Class::of::<T>().attributes.settings, Some(Class::of::<T>()))
+    }
+}

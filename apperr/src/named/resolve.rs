@@ -1,0 +1,148 @@
+//! The resolver: turns a value into its [`Description`].
+//!
+//! It goes in as far as the innermost layer, or an `Error`, which was resolved when it was raised.
+//! On the way out it applies each layer. Where the types are known, all of that is inlined, and the
+//! optimiser is left with little more than the answer.
+
+use super::description::Description;
+use super::parts::{AnyBacktrace, Inner, Instance, Parts};
+#[cfg(feature = "std")]
+use {
+    super::chain::{self, Found, Gap},
+    super::description::Layer,
+    super::layers::Visitor,
+    crate::backtrace::Backtrace,
+    std::any::TypeId,
+    std::error::Error,
+    std::vec::Vec,
+};
+
+/// How deep the resolver recurses. It goes on from there with a list in place of the stack.
+#[cfg(feature = "std")]
+const MAX_RECURSION: u8 = 12;
+
+/// Describes a named value.
+#[inline]
+pub(crate) fn value<T: Instance + ?Sized>(named: &T) -> Description {
+    let mut description = Description::unclassed();
+    named.__resolve(&mut description, 0);
+    description
+}
+
+/// Describes any error, by the first named one in its chain.
+#[cfg(feature = "std")]
+pub(crate) fn error(error: &dyn Error) -> Description {
+    let mut description = Description::unclassed();
+    inner(Inner::new(error, None), &mut description, 0);
+    description
+}
+
+/// As [`error`], unless `claims` takes a foreign link before the first named one. `description`
+/// must be unclassed.
+#[cfg(feature = "std")]
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn raised<'a>(
+    error: &'a (dyn Error + 'static),
+    type_id: TypeId,
+    is_anyhow: bool,
+    description: &mut Description,
+    claims: impl FnMut(&'a (dyn Error + 'static)) -> bool,
+) {
+    chain::with_first_named(
+        Inner { error, named: None, is_anyhow },
+        Some(type_id),
+        claims,
+        #[cfg_attr(not(debug_assertions), inline(always))]
+        |found| link(found, description, 0),
+    );
+}
+
+/// Describes the value that `parts` came from. `description` must be unclassed.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(super) fn layers(parts: &Parts<'_, '_>, description: &mut Description, depth: u8) {
+    if let Some(described) = parts.described {
+        return description.clone_from(described);
+    }
+    let has_inner = parts.inner.is_some_and(|it| inner(it, description, depth.saturating_add(1)));
+    description.wrap(&parts.layer, has_inner);
+    match parts.backtrace {
+        Some(AnyBacktrace::Ours(backtrace)) => description.note(backtrace),
+        #[cfg(feature = "std")]
+        Some(AnyBacktrace::Std(_)) => description.has_std_stack = true,
+        None => {}
+    }
+}
+
+/// Describes the first named error in `inner`. False if there is none.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn inner(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool {
+    match inner.named {
+        #[cfg(feature = "std")]
+        _ if depth > MAX_RECURSION => return listed(inner, description),
+        Some(named) => named.__resolve(description, depth),
+        #[cfg(feature = "std")]
+        None => {
+            let then = |found| link(found, description, depth);
+            return chain::with_first_named(inner, None, |_| false, then).is_some();
+        }
+        #[cfg(not(feature = "std"))]
+        None => return false,
+    }
+    true
+}
+
+#[cfg(feature = "std")]
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn link(found: Found<'_, '_>, description: &mut Description, depth: u8) {
+    match found.named {
+        Some(named) => named.__resolve(description, depth),
+        None => _ = listed(Inner::new(found.link, None), description),
+    }
+    description.words.are_of_a_cause |= found.gap == Gap::Foreign;
+    description.words.are_unconfirmed |= found.is_wrapped;
+}
+
+/// As [`inner`], for layers that are hidden or very many. It copies them out first.
+#[cfg(feature = "std")]
+#[cold]
+fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
+    let List { layers, innermost, has_std_stack } = List::default().walk_inner(inner);
+    let mut has_inner = false;
+    if let Some((described, gap)) = innermost {
+        *description = described;
+        description.words.are_of_a_cause |= gap == Gap::Foreign;
+        has_inner = true;
+    }
+    for (layer, backtrace, gap) in layers.into_iter().rev() {
+        description.wrap(&layer, std::mem::replace(&mut has_inner, true));
+        backtrace.iter().for_each(|backtrace| description.note(backtrace));
+        description.words.are_of_a_cause |= gap == Gap::Foreign;
+    }
+    description.words.are_unconfirmed |= has_inner;
+    description.has_std_stack |= has_std_stack;
+    has_inner
+}
+
+#[cfg(feature = "std")]
+#[derive(Default)]
+struct List {
+    layers: Vec<(Layer, Option<Backtrace>, Gap)>,
+    innermost: Option<(Description, Gap)>,
+    has_std_stack: bool,
+}
+
+#[cfg(feature = "std")]
+impl Visitor for List {
+    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, gap: Gap) -> bool {
+        match parts.described {
+            Some(described) => self.innermost = Some((described.clone(), gap)),
+            None => self.layers.push((
+                parts.layer,
+                parts.backtrace.and_then(AnyBacktrace::ours).cloned(),
+                gap,
+            )),
+        }
+        self.has_std_stack |= matches!(parts.backtrace, Some(AnyBacktrace::Std(_)));
+        self.innermost.is_none()
+    }
+}

@@ -1,0 +1,53 @@
+//! The process-wide choices of what goes into a problem.
+
+use std::borrow::Cow;
+use std::fmt::Write;
+use std::string::String;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{PoisonError, RwLock};
+
+static TYPE_BASE: RwLock<Cow<'static, str>> = RwLock::new(Cow::Borrowed("/errors/"));
+static IN_DEVELOPMENT: AtomicBool = AtomicBool::new(false);
+
+/// Sets what comes before the class id in every problem's `type`. The default is `/errors/`. Needs
+/// the `serde` feature.
+///
+/// ```
+/// apperr::set_problem_type_base("https://example.com/problems/");
+/// let problem = apperr::Problem::from(&apperr::ConflictError::new());
+/// assert_eq!(problem.type_uri(), "https://example.com/problems/apperr.ConflictError");
+/// ```
+pub fn set_problem_type_base(base: impl Into<String>) {
+    *TYPE_BASE.write().unwrap_or_else(PoisonError::into_inner) = base.into().into();
+}
+
+/// Adds a `debug` member, with the lines of the full report, to the problem of every [`Error`](crate::Error).
+/// Needs the `serde` feature.
+///
+/// **This shows clients every message, cause and stack.** It is off unless you call this; no
+/// environment variable or build profile turns it on.
+///
+/// ```
+/// apperr::set_development_mode(true);
+/// let problem = apperr::Problem::from(&apperr::err!("the pool is empty"));
+/// assert_eq!(problem.member::<Vec<String>>("debug").unwrap()[0], "InternalError: the pool is empty");
+/// ```
+pub fn set_development_mode(is_on: bool) {
+    IN_DEVELOPMENT.store(is_on, Relaxed);
+}
+
+pub(super) fn is_in_development() -> bool {
+    IN_DEVELOPMENT.load(Relaxed)
+}
+
+pub(crate) fn type_uri(id: &str) -> String {
+    let mut uri = String::from(&**TYPE_BASE.read().unwrap_or_else(PoisonError::into_inner));
+    for byte in id.bytes() {
+        if byte.is_ascii_alphanumeric() || b"-._:".contains(&byte) {
+            uri.push(byte.into());
+        } else {
+            let _ = write!(uri, "%{byte:02X}");
+        }
+    }
+    uri
+}
