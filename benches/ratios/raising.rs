@@ -1,31 +1,40 @@
-//! Raising an expected error by `?`, and dropping it.
+//! Raising an error by `?` and dropping it, with no stack on either side.
 
 use crate::table::{Measure, Table, Target};
+use apperr::{BacktracePolicy, Error, ItemNotFoundError, NotFoundError};
 use std::hint::black_box;
+use std::io;
+use std::num::ParseIntError;
 
-#[derive(Debug, apperr::NamedError)]
-#[named(extends = apperr::NotFoundError)]
-#[error("user {id} was not found")]
-struct Ours {
-    id: u64,
+/// The same errors under either derive.
+macro_rules! declare {
+    ($module:ident, $derive:path $(, #[$found:meta], #[$invalid:meta])?) => {
+        mod $module {
+            use $derive as Derive;
+
+            #[derive(Debug, Derive)]
+            $(#[$found])?
+            #[error("user {id} was not found")]
+            pub(super) struct Missing {
+                pub(super) id: u64,
+            }
+
+            #[derive(Debug, Derive)]
+            $(#[$invalid])?
+            pub(super) enum Request {
+                #[error("the page is not a number")]
+                Page(#[from] std::num::ParseIntError),
+                #[error(transparent)]
+                Missing(#[from] Missing),
+                #[error(transparent)]
+                Io(#[from] std::io::Error),
+            }
+        }
+    };
 }
 
-#[derive(Debug, apperr::NamedError)]
-#[named(status = 400)]
-#[error("bad input")]
-struct Wrapped(#[source] std::fmt::Error);
-
-#[derive(Debug, thiserror::Error)]
-#[error("user {id} was not found")]
-struct Theirs {
-    id: u64,
-}
-
-#[derive(Debug, snafu::Snafu)]
-#[snafu(display("user {id} was not found"))]
-struct Snafu {
-    id: u64,
-}
+declare!(ours, apperr::NamedError, #[named(extends = apperr::NotFoundError)], #[named(status = 400)]);
+declare!(theirs, thiserror::Error);
 
 /// A function that fails with an `E` if `id` is odd, and converts it with `?`.
 #[inline(never)]
@@ -36,62 +45,103 @@ fn find<E, Raised: From<E>>(id: u64, error: impl FnOnce(u64) -> E) -> Result<u64
     Ok(id)
 }
 
-fn ours<Raised: From<Ours>>(id: u64) -> Result<u64, Raised> {
-    find(black_box(id), |id| Ours { id })
-}
-
-fn theirs<Raised: From<Theirs>>(id: u64) -> Result<u64, Raised> {
-    find(black_box(id), |id| Theirs { id })
-}
-
 /// Tests the result and drops it where it lies, as a caller would. Handing it to the harness would
 /// add a copy that costs more than some of these calls do.
-fn time<E>(table: &mut Table, call: impl Fn() -> Result<u64, E>) -> Measure {
-    table.time(|| call().is_err())
+pub(crate) fn time<E, Raised: From<E>>(table: &mut Table, error: impl Fn(u64) -> E) -> Measure {
+    table.time(|| find::<E, Raised>(black_box(1), &error).is_err())
+}
+
+fn compare<A, B>(
+    table: &mut Table,
+    work: &str,
+    limit: f64,
+    ours: impl Fn(u64) -> A,
+    theirs: impl Fn(u64) -> B,
+) where
+    Error: From<A>,
+    anyhow::Error: From<B>,
+{
+    let (ours, theirs) = (time::<A, Error>(table, ours), time::<B, anyhow::Error>(table, theirs));
+    table.row(work, ours, ("anyhow", theirs), Target::AtMost(limit));
+}
+
+pub(crate) fn io_error(_: u64) -> io::Error {
+    io::Error::from_raw_os_error(black_box(2))
 }
 
 pub(crate) fn measure(table: &mut Table) {
-    const RAISE: &str = "raise a 4xx by `?` and drop it";
-    let raised = time(table, || ours::<apperr::Error>(1));
-    let anyhow = time(table, || theirs::<anyhow::Error>(1));
-    table.row(RAISE, raised, ("anyhow", anyhow), Target::AtMost(0.9));
-    for peer in [
-        ("eyre", time(table, || theirs::<eyre::Report>(1))),
-        ("error-stack", time(table, || theirs::<error_stack::Report<Theirs>>(1))),
-        ("`Box<dyn Error>`", time(table, || theirs::<Box<dyn std::error::Error>>(1))),
-    ] {
-        table.row(RAISE, raised, peer, Target::None);
-    }
+    use {ours as a, theirs as b};
+    let parse_error: ParseIntError = "x".parse::<u8>().unwrap_err();
+    let parse = || black_box(&parse_error).clone();
 
-    let with_contexts = time(table, || {
-        use apperr::ResultContext;
-        ours::<apperr::Error>(1).context("a").context("b").context("c")
-    });
-    let anyhow = time(table, || {
-        use anyhow::Context;
-        theirs::<anyhow::Error>(1).context("a").context("b").context("c")
-    });
+    compare(table, "a derived 4xx", 0.9, |id| a::Missing { id }, |id| b::Missing { id });
+    compare(
+        table,
+        "a variant with a `#[from]` source",
+        1.0,
+        |_| a::Request::from(parse()),
+        |_| b::Request::from(parse()),
+    );
+    compare(
+        table,
+        "a transparent variant over a class",
+        1.0,
+        |id| a::Request::from(a::Missing { id }),
+        |id| b::Request::from(b::Missing { id }),
+    );
+    compare(
+        table,
+        "a transparent variant over an `io::Error`",
+        1.0,
+        |id| a::Request::from(io_error(id)),
+        |id| b::Request::from(io_error(id)),
+    );
+    compare(
+        table,
+        "`ItemNotFoundError::new(7, \"user\")`, against `anyhow!` of its text",
+        1.0,
+        |id| ItemNotFoundError::new(id + 6, "user"),
+        |id| anyhow::anyhow!("user {} was not found", id + 6),
+    );
+    let builtin = time::<_, Error>(table, |_| NotFoundError::new());
+    let text = time::<_, anyhow::Error>(table, |_| anyhow::anyhow!("not found"));
     table.row(
-        "the same with 3 static contexts",
-        with_contexts,
+        "`NotFoundError::new()`, against `anyhow!` of its text",
+        builtin,
+        ("anyhow", text),
+        Target::None,
+    );
+
+    apperr::set_backtrace_policy(BacktracePolicy::Never);
+    compare(table, "a plain `io::Error`, with stacks off", 1.0, io_error, io_error);
+    apperr::set_backtrace_policy(BacktracePolicy::Unexpected);
+
+    context(table);
+}
+
+fn context(table: &mut Table) {
+    let ours = || find::<_, Error>(black_box(1), |id| ours::Missing { id });
+    let theirs = || find::<_, anyhow::Error>(black_box(1), |id| theirs::Missing { id });
+
+    let raised = {
+        use apperr::ResultContext;
+        table.time(|| ours().context("a").context("b").context("c").is_err())
+    };
+    let anyhow = {
+        use anyhow::Context;
+        table.time(|| theirs().context("a").context("b").context("c").is_err())
+    };
+    table.row(
+        "a derived 4xx with 3 static contexts",
+        raised,
         ("anyhow", anyhow),
         Target::AtMost(0.8),
     );
 
-    let builtin =
-        time(table, || find::<_, apperr::Error>(black_box(1), |_| apperr::NotFoundError::new()));
-    let anyhow = time(table, || theirs::<anyhow::Error>(1));
-    table.row("raise a built-in `NotFoundError`", builtin, ("anyhow", anyhow), Target::None);
-
-    let foreign =
-        time(table, || find::<_, apperr::Error>(black_box(1), |_| Wrapped(std::fmt::Error)));
-    table.row("raise a 4xx that has a source", foreign, ("anyhow", anyhow), Target::None);
-
-    // "Equal" allows for the noise of so short a measurement.
-    let (ok, thiserror) = (time(table, || ours::<Ours>(0)), time(table, || theirs::<Theirs>(0)));
-    table.row("the `Ok` path", ok, ("thiserror", thiserror), Target::AtMost(1.1));
-    let (built, thiserror) = (time(table, || ours::<Ours>(1)), time(table, || theirs::<Theirs>(1)));
-    table.row("build a derived struct", built, ("thiserror", thiserror), Target::AtMost(1.1));
-    let snafu = time(table, || find::<_, Snafu>(black_box(1), |id| Snafu { id }));
-    table.row("build a derived struct", built, ("snafu", snafu), Target::None);
+    let ours = ours().unwrap_err().context("loading the cart").context("rendering the page");
+    let theirs = theirs().unwrap_err().context("loading the cart").context("rendering the page");
+    assert_eq!(format!("{ours:#}"), format!("{theirs:#}"));
+    let ours = table.time(|| format!("{:#}", black_box(&ours)));
+    let theirs = table.time(|| format!("{:#}", black_box(&theirs)));
+    table.row("`{:#}` under two contexts", ours, ("anyhow", theirs), Target::AtMost(1.5));
 }
