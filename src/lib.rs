@@ -20,5 +20,6 @@ pages! {
     migrating = "../docs/migrating.md",
     performance = "../docs/performance.md",
     services = "../docs/services.md",
+    upgrading = "../docs/upgrading.md",
     wire_formats = "../docs/wire-formats.md",
 }

@@ -3,6 +3,7 @@
 #![cfg(all(target_arch = "x86_64", target_os = "linux", target_env = "gnu"))]
 
 mod cargo;
+mod copies;
 mod environment;
 mod lints;
 mod stripped;

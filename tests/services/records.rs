@@ -103,3 +103,18 @@ fn unknown_members_are_tolerated_and_other_faults_named() {
             .contains("expected a sequence")
     );
 }
+
+#[test]
+fn namesakes_in_one_package_are_one_class_after_a_record() {
+    mod left {
+        #[derive(Debug, apperr::NamedError)]
+        #[error("left")]
+        pub(super) struct Twin;
+    }
+
+    #[derive(Debug, NamedError)]
+    #[error("right")]
+    struct Twin;
+
+    assert!(!err!(Twin).is::<left::Twin>() && round_trip(&err!(Twin)).is::<left::Twin>());
+}
