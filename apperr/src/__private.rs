@@ -20,6 +20,7 @@ pub use serde::Serialize;
 #[cfg(feature = "std")]
 pub use {
     crate::error::catch::{caught, check_arms},
+    crate::error::kinds,
     crate::error::macros::format_error,
     crate::named::discovery::announce,
     crate::report::assert::{NotAResult, Subject, assert_is},

@@ -45,6 +45,8 @@ extern crate std;
 pub mod __private;
 #[cfg(feature = "std")]
 mod account;
+#[cfg(feature = "std")]
+mod append_only;
 mod backtrace;
 #[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
 mod builtin;
@@ -125,6 +127,7 @@ pub use crate::{
     error::context::{Context, ResultContext},
     error::ext::ErrorExt,
     error::raise::OrRaise,
+    error::rules::{Classify, classify, classify_into},
     error::shared::SharedError,
     error::{Error, Result},
     report::{Report, install_panic_hook},
@@ -138,10 +141,16 @@ pub use crate::integrations::actix;
 pub use crate::integrations::axum;
 #[cfg(feature = "http")]
 pub use crate::integrations::http;
+#[cfg(feature = "reqwest")]
+pub use crate::integrations::reqwest;
+#[cfg(feature = "sqlx")]
+pub use crate::integrations::sqlx;
 #[cfg(feature = "tonic")]
 pub use crate::integrations::tonic;
 #[cfg(feature = "tracing")]
 pub use crate::integrations::tracing;
+#[cfg(feature = "validator")]
+pub use crate::integrations::validator;
 #[cfg(feature = "serde")]
 pub use crate::wire::{Problem, Record, set_development_mode, set_problem_type_base};
 
@@ -151,8 +160,8 @@ pub use crate::wire::{Problem, Record, set_development_mode, set_problem_type_ba
 pub mod prelude {
     #[cfg(feature = "std")]
     pub use crate::{
-        Catch as _, Context, ErrorExt as _, OrRaise as _, ResultContext as _, assert_is, bail,
-        catch, ensure, err,
+        Catch as _, Classify as _, Context, ErrorExt as _, OrRaise as _, ResultContext as _,
+        assert_is, bail, catch, ensure, err,
     };
     pub use crate::{NamedError, NamedErrorExt as _};
 }

@@ -161,3 +161,24 @@ fn any_payload_of_a_panic_is_caught() {
     let thrown = apperr::catch_panic(|| std::panic::panic_any(err!(CardDeclined))).unwrap_err();
     assert!(thrown.caused_by::<CardDeclined>());
 }
+
+#[test]
+fn err_takes_an_error_a_box_or_anything_that_displays() {
+    let boxed: Box<dyn std::error::Error + Send + Sync> = Box::new(CardDeclined);
+    assert!(err!(boxed).is::<CardDeclined>() && Error::new(CardDeclined).is::<CardDeclined>());
+
+    let text = String::from("{text}");
+    let (errors, line) =
+        ([err!(text.as_str()), err!(&text), Error::msg(&text), err!(text)], line!());
+    for error in errors {
+        assert!(error.is::<InternalError>() && error.to_string() == "{text}");
+        assert_eq!(error.location().line(), line);
+    }
+    assert_eq!(err!(std::rc::Rc::new(7)).to_string(), "7");
+}
+
+#[test]
+fn the_root_cause_is_the_last_of_the_chain() {
+    assert!(err!(std::fmt::Error).or_raise(TimeoutError::new).root_cause().is::<std::fmt::Error>());
+    assert!(err!(CardDeclined).root_cause().is::<CardDeclined>());
+}

@@ -106,7 +106,7 @@ impl Limits {
     /// What belongs to one link of the chain and not to those below it.
     fn link(&mut self, link: Link<'_>, depth: usize, is_head: bool) -> Account {
         let mut account = Account {
-            message: self.text(&link.error),
+            message: link.message(self.text),
             omitted: omitted(link),
             ..Account::default()
         };
@@ -276,5 +276,25 @@ impl Visitor for StdStack {
             self.0 = Some(Resolved::from_std(backtrace));
         }
         self.0.is_none()
+    }
+}
+
+impl Error {
+    /// The error's field errors: those of a `ValidationError`, or those that another service sent.
+    ///
+    /// ```
+    /// let error = apperr::Error::from(apperr::ValidationError::new().with_field("email", "is required"));
+    /// assert_eq!(error.field_errors()[0].field(), "email");
+    /// ```
+    #[must_use]
+    pub fn field_errors(&self) -> Vec<FieldError> {
+        Vec::default().walk(&self.0)
+    }
+}
+
+impl Visitor for Vec<FieldError> {
+    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
+        self.extend_from_slice(lists(parts).1);
+        true
     }
 }

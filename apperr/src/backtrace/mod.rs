@@ -178,6 +178,13 @@ impl Backtrace {
         }
     }
 
+    /// As [`Self::move_here`], and leaves out the frames of any calls that the caller's line made.
+    #[track_caller]
+    pub(crate) fn start_here(&mut self) {
+        let caller = panic::Location::caller();
+        *self = Self::here().with_stack(self.stack().map(|stack| stack.starting_at(caller)));
+    }
+
     #[cold]
     #[track_caller]
     fn replace_copied_line(&mut self) {

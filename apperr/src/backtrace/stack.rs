@@ -64,6 +64,21 @@ impl Stack {
         Self::capture(anchor)
     }
 
+    /// The same stack, shown from the frame of `caller` if that is near its top.
+    #[cfg_attr(not(feature = "backtrace"), expect(unused_variables))]
+    pub(super) fn starting_at(self: &Arc<Self>, caller: &'static Location<'static>) -> Arc<Self> {
+        #[cfg(feature = "backtrace")]
+        if let Some(captured) = &self.captured {
+            let captured = Some(super::capture::Captured { caller, ..captured.clone() });
+            return Arc::new(Self {
+                captured,
+                timestamp: self.timestamp,
+                resolved: OnceLock::new(),
+            });
+        }
+        self.clone()
+    }
+
     /// A stack that was resolved in another process.
     #[cfg(feature = "serde")]
     pub(crate) fn received(resolved: Resolved, timestamp: Option<SystemTime>) -> Arc<Self> {

@@ -17,10 +17,13 @@ use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
+use std::string::String;
 use std::sync::OnceLock;
 use std::vec::Vec;
 
 pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
+
+pub(crate) type Redact = fn(&str) -> String;
 
 pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>);
 
@@ -33,6 +36,8 @@ pub(crate) struct Allocation<P: ?Sized> {
     pub(super) contexts: Option<Vec<Context>>,
     /// The error that `or_raise` replaced.
     pub(super) cause: Option<Box<Cause>>,
+    /// Takes secrets out of the messages of its causes, for reports and logs.
+    pub(crate) redact: Option<Redact>,
     /// The error's line with the stack of one of its causes, once someone has asked.
     pub(super) inherited: OnceLock<Box<Backtrace>>,
     pub(super) payload: P,
@@ -100,6 +105,7 @@ impl<V: Value> Default for Allocation<Nested<V>> {
             is_from_anyhow: false,
             contexts: None,
             cause: None,
+            redact: None,
             inherited: OnceLock::new(),
             payload: Nested(None),
         }

@@ -28,7 +28,7 @@ impl Error {
     /// Puts `cause` at the end of the chain.
     pub(crate) fn set_cause(&mut self, cause: Self) {
         let own = Chain::new(&self.0).skip(1).take(MAX_RETOLD);
-        let retold: Vec<String> = own.map(|link| text::of(&link.error)).collect();
+        let retold: Vec<String> = own.map(|link| link.message(text::MAX_LEN)).collect();
         // Nothing can be found behind a retold message, so a stack that is there is taken now.
         let own = Stacks::of(&self.0, self.description(), retold.len());
         let (description, below) = (&mut self.0.0.description, cause.description());

@@ -1,10 +1,12 @@
 //! An error and its causes, whether they come from `source()` or from `or_raise`.
 
-use super::carrier::Carrier;
+use super::carrier::{Carrier, Redact};
 use super::shared::SharedError;
 use crate::named::chain::LoopGuard;
+use crate::text;
 use std::error::Error as StdError;
 use std::iter::successors;
+use std::string::String;
 use std::vec::Vec;
 
 #[derive(Clone, Copy)]
@@ -15,9 +17,17 @@ pub(crate) struct Link<'a> {
     pub(crate) error: &'a (dyn StdError + 'static),
     /// The outermost `Error` among the link's layers, and how many there are.
     carriers: (Option<&'a Carrier>, usize),
+    /// What an error above this one asks of its causes.
+    redact: Option<Redact>,
 }
 
 impl<'a> Link<'a> {
+    /// At most `limit` bytes of the message, as reports and logs may show it.
+    pub(crate) fn message(self, limit: usize) -> String {
+        let message = text::at_most(&self.error, limit);
+        if let Some(redact) = self.redact { redact(&message) } else { message }
+    }
+
     /// Each `Error` among the link's layers, from the outside in.
     pub(crate) fn carriers(self) -> impl Iterator<Item = &'a Carrier> + Clone {
         let (mut carrier, count) = self.carriers;
@@ -34,6 +44,7 @@ pub(crate) struct Chain<'a> {
     /// last is kept apart, so that most chains need no allocation.
     pending: (Vec<&'a Carrier>, Option<&'a Carrier>),
     guard: LoopGuard<'a>,
+    redact: Option<Redact>,
     /// Whether a loop was broken.
     pub(crate) is_cut: bool,
 }
@@ -44,6 +55,7 @@ impl<'a> Chain<'a> {
             next: Some(error),
             pending: (Vec::new(), None),
             guard: LoopGuard::default(),
+            redact: None,
             is_cut: false,
         }
     }
@@ -64,18 +76,25 @@ impl<'a> Chain<'a> {
 
     /// Looks through the layers of `outer`, and notes what comes after it.
     fn link(&mut self, outer: &'a (dyn StdError + 'static)) -> Link<'a> {
+        let redact = self.redact;
         let mut inner = as_carrier(outer).map_or_else(|| Carrier::within(outer), Ok);
         let (mut carriers, mut guard) = ((inner.ok(), 0), LoopGuard::default());
         while let Some(carrier) = inner.ok().filter(|&carrier| guard.admits(carrier)) {
             if let Some(cause) = carrier.cause() {
                 self.pending.0.extend(self.pending.1.replace(cause));
             }
+            self.redact = carrier.0.redact.or(self.redact);
             carriers.1 += 1;
             inner = Carrier::within(carrier.payload());
         }
         self.next = inner.err().flatten();
         let payloads = successors(Some(outer), |&it| Some(as_carrier(it)?.payload()));
-        Link { outer, error: payloads.take(carriers.1 + 1).last().unwrap_or(outer), carriers }
+        Link {
+            outer,
+            error: payloads.take(carriers.1 + 1).last().unwrap_or(outer),
+            carriers,
+            redact,
+        }
     }
 }
 

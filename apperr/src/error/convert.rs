@@ -3,15 +3,19 @@
 use super::Error;
 use super::carrier::{Allocation, BoxError, Boxed, Carrier, Value};
 use super::nesting::Nested;
+use super::rules::registry;
 use crate::backtrace::policy;
 use crate::backtrace::stack::{Anchor, Stack};
+use crate::builtin::InternalError;
 #[cfg(feature = "serde")]
 use crate::named::description::Description;
 use crate::named::resolve;
 use crate::named::stacks::{NEARBY, Stacks};
+use crate::text;
 use std::any::TypeId;
 use std::boxed::Box;
 use std::error::Error as StdError;
+use std::fmt::Display;
 use std::mem;
 
 impl<E: StdError + Send + Sync + 'static> From<E> for Error {
@@ -29,8 +33,13 @@ impl Error {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve<V: Value>(value: V, is_anyhow: bool) -> Self {
         let mut allocation: Box<Allocation<Nested<V>>> = Box::default();
-        let description = &mut allocation.description;
-        resolve::raised(value.as_error(), TypeId::of::<V>(), is_anyhow, description, |_| false);
+        let (description, error, mut verdict) =
+            (&mut allocation.description, value.as_error(), None);
+        let claims = |link| {
+            verdict = registry::ask(link, error);
+            verdict.is_some()
+        };
+        resolve::raised(error, TypeId::of::<V>(), is_anyhow, description, claims);
         if !mem::replace(&mut description.has_backtrace, true)
             || description.backtrace.location().is_in_std()
         {
@@ -40,7 +49,10 @@ impl Error {
         allocation.is_from_anyhow = is_anyhow;
         // Assigning would first check for a value to drop.
         mem::forget(allocation.payload.0.replace(value));
-        Self(Carrier(allocation))
+        match verdict {
+            Some(verdict) => verdict.apply(Self(Carrier(allocation))),
+            None => Self(Carrier(allocation)),
+        }
     }
 
     /// Captures the stack, if the chain has none and the policy wants one.
@@ -105,6 +117,44 @@ impl Error {
     #[inline(always)]
     pub fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Self {
         Self::from_any_box(error, false)
+    }
+
+    /// The same as `Error::from`, under anyhow's name.
+    #[must_use]
+    #[track_caller]
+    #[inline(always)]
+    pub fn new(error: impl StdError + Send + Sync + 'static) -> Self {
+        Self::from(error)
+    }
+
+    /// An [`InternalError`] with the text of `message`.
+    ///
+    /// ```
+    /// let error = Err::<(), _>(String::from("no free slot")).map_err(apperr::Error::msg).unwrap_err();
+    /// assert_eq!((error.to_string().as_str(), error.status()), ("no free slot", 500));
+    /// ```
+    #[must_use]
+    #[track_caller]
+    #[inline(always)]
+    pub fn msg(message: impl Display) -> Self {
+        Self::from(InternalError::new().with_message(text::of(&message)))
+    }
+
+    /// Raises an error on its way out of the program, far from where it came about. It keeps a line
+    /// and a stack if it has them, and is given neither.
+    #[cfg(feature = "http")]
+    pub(crate) fn unplaced(error: BoxError) -> Self {
+        match error.downcast::<Carrier>() {
+            Ok(carrier) => Self(*carrier),
+            Err(error) => {
+                let mut error = Self::resolve(Boxed(error), false);
+                let backtrace = &mut error.0.0.description.backtrace;
+                if backtrace.location().file() == file!() {
+                    *backtrace = crate::Backtrace::unknown().with_stack(backtrace.stack().cloned());
+                }
+                error
+            }
+        }
     }
 }
 

@@ -6,8 +6,8 @@ use crate::text;
 use std::borrow::Cow;
 use std::fmt::Arguments;
 
-/// Makes an [`Error`] from an error value, or from format text as an [`InternalError`]. Needs the
-/// `std` feature.
+/// Makes an [`Error`] from an error, boxed or not. From format text, or from any other value that
+/// displays, it makes an [`InternalError`]. Needs the `std` feature.
 ///
 /// ```
 /// use apperr::{ConflictError, InternalError, err};
@@ -15,6 +15,7 @@ use std::fmt::Arguments;
 /// let slot = 3;
 /// assert!(err!("slot {slot} is taken").is::<InternalError>());
 /// assert!(err!(ConflictError::new()).is::<ConflictError>());
+/// assert_eq!(err!(std::net::Ipv4Addr::LOCALHOST).to_string(), "127.0.0.1");
 /// ```
 #[macro_export]
 macro_rules! err {
@@ -22,7 +23,13 @@ macro_rules! err {
         $crate::__private::format_error($crate::__private::format_args!($text))
     };
     ($error:expr $(,)?) => {
-        <$crate::Error as $crate::__private::From<_>>::from($error)
+        match $error {
+            value => {
+                #[allow(unused_imports)]
+                use $crate::__private::kinds::*;
+                (&&&&__Kind::of(&value)).way().raise(value)
+            }
+        }
     };
     ($text:expr, $($arguments:tt)+) => {
         $crate::__private::format_error($crate::__private::format_args!($text, $($arguments)+))

@@ -7,9 +7,13 @@ pub(crate) mod chain;
 pub(crate) mod context;
 mod convert;
 pub(crate) mod ext;
+#[doc(hidden)]
+#[expect(missing_debug_implementations, reason = "for `err!` alone")]
+pub mod kinds;
 pub(crate) mod macros;
 pub(crate) mod nesting;
 pub(crate) mod raise;
+pub(crate) mod rules;
 pub(crate) mod shared;
 
 use crate::backtrace::Backtrace;
@@ -172,6 +176,12 @@ impl Error {
     /// The value that was raised, then each of its causes. Context is not part of the chain.
     pub fn chain(&self) -> impl Iterator<Item = &(dyn StdError + 'static)> {
         Chain::new(&self.0).map(|link| link.error)
+    }
+
+    /// The last error of the [`chain`](Self::chain).
+    #[must_use]
+    pub fn root_cause(&self) -> &(dyn StdError + 'static) {
+        self.chain().last().unwrap_or(&self.0)
     }
 
     #[inline]

@@ -147,19 +147,26 @@ pub(super) fn fail(error: &Error) -> Response<Vec<u8>> {
         .map_or_else(|| super::http::to_response(error), |exchange| exchange.fail(error))
 }
 
+impl Error {
+    /// The error for a request that was turned away with `status`, by something that is not ours.
+    pub(crate) fn rejection(status: u16, reason: String) -> Self {
+        let class = match status {
+            500.. => Class::of::<InternalError>(),
+            _ => class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
+        };
+        let mut description = Description::unclassed();
+        description
+            .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
+        description.note(&Backtrace::unknown());
+        Self::described(Received::new(description.clone(), reason), description)
+    }
+}
+
 /// The error for a request that the framework turned away, with its plain text if it gave any.
 pub(super) fn rejection(status: u16, text: Option<String>) -> Error {
-    let class = match status {
-        500.. => Class::of::<InternalError>(),
-        _ => class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
-    };
-    let mut description = Description::unclassed();
-    description
-        .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
-    description.note(&Backtrace::unknown());
-    let message = text.unwrap_or_else(|| match status {
+    let reason = text.unwrap_or_else(|| match status {
         404 => "no route matches this path".into(),
         _ => "this path does not allow this method".into(),
     });
-    Error::described(Received::new(description.clone(), message), description)
+    Error::rejection(status, reason)
 }

@@ -80,22 +80,32 @@ pub(super) fn respond(problem: &Problem) -> Response<Vec<u8>> {
 #[track_caller]
 #[inline(always)]
 pub fn from_response(response: &Response<impl AsRef<[u8]>>) -> Error {
-    Error::from(receive(response.status(), response.headers(), response.body().as_ref()))
+    Error::from(receive(
+        reply::UPSTREAM,
+        response.status(),
+        response.headers(),
+        response.body().as_ref(),
+    ))
 }
 
 #[track_caller]
-fn receive(status: StatusCode, headers: &HeaderMap, body: &[u8]) -> Received {
+pub(super) fn receive(
+    service: &str,
+    status: StatusCode,
+    headers: &HeaderMap,
+    body: &[u8],
+) -> Received {
     let (members, unread) = match read_body(headers, body) {
         Ok(members) => (members, None),
         Err(why) => (JsonMap::new(), Some(format!("the body was not read as a problem: it {why}"))),
     };
     let problem = Problem { retry_after: retry_after(headers), ..Problem::new(members) };
-    reply::reply(problem, status.as_u16(), unread)
+    reply::reply(service, problem, status.as_u16(), unread)
 }
 
 fn read_body(headers: &HeaderMap, body: &[u8]) -> Result<JsonMap, String> {
     if body.len() > MAX_LEN {
-        return Err(format!("is {} bytes long, over the limit of 1 MiB", body.len()));
+        return Err("is over the limit of 1 MiB".into());
     }
     if body.trim_ascii().is_empty() {
         return Ok(JsonMap::new());

@@ -10,10 +10,16 @@ pub mod axum;
 mod boundary;
 #[cfg(feature = "http")]
 pub mod http;
+#[cfg(feature = "reqwest")]
+pub mod reqwest;
+#[cfg(feature = "sqlx")]
+pub mod sqlx;
 #[cfg(feature = "tonic")]
 pub mod tonic;
 #[cfg(feature = "tracing")]
 pub mod tracing;
+#[cfg(feature = "validator")]
+pub mod validator;
 
 /// The problem that answers a failed request. This is also where the request's one event is logged.
 #[cfg(any(feature = "http", feature = "tonic"))]

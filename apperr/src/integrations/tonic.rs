@@ -169,7 +169,7 @@ fn receive(status: &Status) -> Received {
     // The exact status is only believed if it agrees with the code.
     let exact = metadata("status").and_then(|text| text.parse().ok());
     let exact = exact.filter(|&exact| code_for(exact) == status.code());
-    reply::reply(problem, exact.unwrap_or_else(|| status_for(status.code())), None)
+    reply::reply(reply::UPSTREAM, problem, exact.unwrap_or_else(|| status_for(status.code())), None)
 }
 
 fn code_for(status: u16) -> Code {

@@ -89,6 +89,12 @@ pub(crate) fn opened<'a>(
     core::iter::successors(open(error), |&error| open(error))
 }
 
+/// Whether `error` is of a type that [`opened`] looks into.
+#[cfg(feature = "std")]
+pub(crate) fn may_open(error: &(dyn Error + 'static)) -> bool {
+    behind_a_pointer::<std::io::Error>(error).is_some() || open(error).is_some()
+}
+
 fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
     #[cfg(feature = "std")]
     if let Some(io) = behind_a_pointer::<std::io::Error>(error) {

@@ -53,7 +53,7 @@ impl Line<'_, '_> {
         if omitted.wrappers {
             self.piece(WRAPPED)?;
         }
-        let message = text::at_most(&link.error, self.limits.text);
+        let message = link.message(self.limits.text);
         if !self.above.as_ref().is_some_and(|above| quotes(above, &message)) {
             self.piece(&message)?;
         }

@@ -1,6 +1,7 @@
 //! Problem details for HTTP APIs, as RFC 9457 defines them.
 
 use super::{MAX_DEPTH, MAX_LEN};
+use crate::builtin::FieldError;
 use crate::builtin::status;
 use crate::json::{self, JsonMap};
 use crate::text;
@@ -9,6 +10,7 @@ use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::Value;
 use std::fmt::Display;
 use std::time::Duration;
+use std::vec::Vec;
 
 /// What a client may know about an error, as an RFC 9457 problem. Needs the `serde` feature.
 ///
@@ -100,11 +102,17 @@ impl Problem {
     }
 
     /// Any top-level member, such as `request_id` or another framework's extension, or `None` if it
-    /// is missing or not a `T`. `errors` reads as a `Vec` of [`FieldError`](crate::FieldError), or
+    /// is missing or not a `T`. `errors` reads as a `Vec` of [`FieldError`], or
     /// of `Problem` for an aggregate.
     #[must_use]
     pub fn member<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
         T::deserialize(self.members.get(name)?).ok()
+    }
+
+    /// The field errors, if there are any.
+    #[must_use]
+    pub fn field_errors(&self) -> Vec<FieldError> {
+        self.member("errors").unwrap_or_default()
     }
 
     /// Replaces the title, as to translate it.

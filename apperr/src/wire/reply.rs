@@ -20,6 +20,9 @@ use std::string::String;
 use std::time::Duration;
 use std::vec::Vec;
 
+/// What a service is called where its name is not known.
+pub(crate) const UPSTREAM: &str = "the upstream service";
+
 /// Far more than any class of ours has, and little enough to log.
 const MAX_IDS: usize = 64;
 const MAX_ID_LEN: usize = 512;
@@ -40,20 +43,21 @@ impl Problem {
     #[inline(always)]
     pub fn into_error(self) -> Error {
         let status = self.status();
-        Error::from(reply(self, status, None))
+        Error::from(reply(UPSTREAM, self, status, None))
     }
 }
 
 /// The error for a reply with `upstream_status`. `unread` says why its body gave no problem.
 #[track_caller]
 pub(crate) fn reply(
+    service: &str,
     mut problem: Problem,
     upstream_status: u16,
     unread: Option<String>,
 ) -> Received {
     let status = if status::is_error(upstream_status) { upstream_status } else { BAD_GATEWAY };
     // The stack is taken when the whole reply is raised, if its own status calls for one.
-    let mut http = HttpError::build(&"the upstream service", upstream_status, Backtrace::here());
+    let mut http = HttpError::build(&service, upstream_status, Backtrace::here());
     if let Some(why) = unread {
         http = http.with_cause(why);
     }

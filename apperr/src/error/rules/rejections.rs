@@ -1,0 +1,45 @@
+//! The built-in rule: a framework's own rejection keeps its status and its reason.
+
+use crate::error::Error;
+use crate::named::cast::behind_a_pointer;
+use std::error::Error as StdError;
+
+/// Answers for every value of the types that it knows.
+pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
+    macro_rules! known {
+        (|$it:ident| $answer:expr; $($kind:ty),+) => {$(
+            if let Some($it) = behind_a_pointer::<$kind>(link) {
+                let (status, reason) = $answer;
+                return Some(Error::rejection(status.as_u16(), reason));
+            }
+        )+};
+    }
+
+    #[cfg(feature = "axum")]
+    {
+        use axum::extract::{multipart, rejection::*};
+        known! {
+            |it| (it.status(), it.body_text());
+            BytesRejection, ExtensionRejection, FormRejection, JsonRejection, MatchedPathRejection,
+            NestedPathRejection, PathRejection, QueryRejection, RawFormRejection, RawPathParamsRejection,
+            StringRejection, multipart::MultipartError, multipart::MultipartRejection,
+            // What is inside those, for a handler that has matched on one.
+            FailedToBufferBody, FailedToDeserializeForm, FailedToDeserializeFormBody,
+            FailedToDeserializePathParams, FailedToDeserializeQueryString, InvalidFormContentType, InvalidUtf8,
+            JsonDataError, JsonSyntaxError, LengthLimitError, MissingJsonContentType, UnknownBodyError
+        }
+    }
+    #[cfg(feature = "actix")]
+    {
+        use actix_web::error::{
+            ContentTypeError, JsonPayloadError, ParseError, PathError, PayloadError,
+            QueryPayloadError, ReadlinesError, ResponseError, UrlencodedError,
+        };
+        known! {
+            |it| (it.status_code(), crate::text::of(it));
+            ContentTypeError, JsonPayloadError, ParseError, PathError, PayloadError, QueryPayloadError,
+            ReadlinesError, UrlencodedError
+        }
+    }
+    None
+}
