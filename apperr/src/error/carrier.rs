@@ -39,7 +39,7 @@ pub(crate) struct Allocation<P: ?Sized> {
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
     /// The error's line with the stack of one of its causes, once someone has asked.
-    pub(super) inherited: OnceLock<Box<Backtrace>>,
+    pub(super) full_backtrace: OnceLock<Box<Backtrace>>,
     pub(super) payload: P,
 }
 
@@ -106,7 +106,7 @@ impl<V: Value> Default for Allocation<Nested<V>> {
             contexts: None,
             cause: None,
             redact: None,
-            inherited: OnceLock::new(),
+            full_backtrace: OnceLock::new(),
             payload: Nested(None),
         }
     }
@@ -139,7 +139,7 @@ impl Carrier {
     }
 
     /// The first `Error` among the layers of `link`, or else the link's source.
-    pub(super) fn within<'a>(
+    pub(super) fn error_or_source_in<'a>(
         link: &'a (dyn StdError + 'static),
     ) -> Result<&'a Self, Option<&'a (dyn StdError + 'static)>> {
         match discovery::next(link) {
@@ -150,7 +150,7 @@ impl Carrier {
 
     /// This error, and each that it holds behind nothing but transparent wrappers.
     fn rewraps(&self) -> impl Iterator<Item = &Self> {
-        std::iter::successors(Some(self), |outer| Self::within(outer.payload()).ok())
+        std::iter::successors(Some(self), |outer| Self::error_or_source_in(outer.payload()).ok())
             .take(MAX_LINKS)
     }
 }
@@ -173,7 +173,7 @@ impl Instance for Carrier {
 /// The message alone, even for `{:#}`: as a std error, it leaves the chain to whoever walks it.
 impl fmt::Display for Carrier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let outcome = nesting::forward(|is_deep| {
+        let outcome = nesting::counted(|is_deep| {
             let innermost = is_deep.then(|| self.rewraps().last()).flatten();
             fmt::Display::fmt(innermost.unwrap_or(self).payload(), f)
         });
@@ -194,6 +194,6 @@ impl StdError for Carrier {
             carrier = inner;
         }
         // Past the limit, give up transparency and not the rest of the chain.
-        nesting::forward(|_| carrier.payload().source()).unwrap_or(Some(carrier.payload()))
+        nesting::counted(|_| carrier.payload().source()).unwrap_or(Some(carrier.payload()))
     }
 }

@@ -35,7 +35,7 @@ impl Error {
         description.backtrace.set_stack(below.backtrace.stack().cloned().or(own.innermost));
         description.has_std_stack |= below.has_std_stack || own.has_std;
 
-        self.0.0.inherited.take();
+        self.0.0.full_backtrace.take();
         let replaced = Box::new(Cause::Replaced(Nested(Some(cause))));
         self.0.0.cause =
             Some(retold.into_iter().rfold(replaced, |rest, it| Box::new(Cause::Retold(it, rest))));

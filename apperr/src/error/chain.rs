@@ -2,7 +2,7 @@
 
 use super::carrier::{Carrier, Redact};
 use super::shared::SharedError;
-use crate::named::chain::LoopGuard;
+use crate::named::search::LoopGuard;
 use crate::text;
 use std::error::Error as StdError;
 use std::iter::successors;
@@ -32,7 +32,11 @@ impl<'a> Link<'a> {
     pub(crate) fn carriers(self) -> impl Iterator<Item = &'a Carrier> + Clone {
         let (mut carrier, count) = self.carriers;
         (0..count).filter_map(move |index| {
-            carrier = if index == 0 { carrier } else { Carrier::within(carrier?.payload()).ok() };
+            carrier = if index == 0 {
+                carrier
+            } else {
+                Carrier::error_or_source_in(carrier?.payload()).ok()
+            };
             carrier
         })
     }
@@ -77,7 +81,7 @@ impl<'a> Chain<'a> {
     /// Looks through the layers of `outer`, and notes what comes after it.
     fn link(&mut self, outer: &'a (dyn StdError + 'static)) -> Link<'a> {
         let redact = self.redact;
-        let mut inner = as_carrier(outer).map_or_else(|| Carrier::within(outer), Ok);
+        let mut inner = as_carrier(outer).map_or_else(|| Carrier::error_or_source_in(outer), Ok);
         let (mut carriers, mut guard) = ((inner.ok(), 0), LoopGuard::default());
         while let Some(carrier) = inner.ok().filter(|&carrier| guard.admits(carrier)) {
             if let Some(cause) = carrier.cause() {
@@ -85,7 +89,7 @@ impl<'a> Chain<'a> {
             }
             self.redact = carrier.0.redact.or(self.redact);
             carriers.1 += 1;
-            inner = Carrier::within(carrier.payload());
+            inner = Carrier::error_or_source_in(carrier.payload());
         }
         self.next = inner.err().flatten();
         let payloads = successors(Some(outer), |&it| Some(as_carrier(it)?.payload()));

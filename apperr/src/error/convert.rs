@@ -40,10 +40,10 @@ impl Error {
             verdict.is_some()
         };
         resolve::raised(error, TypeId::of::<V>(), is_anyhow, description, claims);
-        if !mem::replace(&mut description.has_backtrace, true)
-            || description.backtrace.location().is_in_std()
-        {
+        // The line that built the error is kept, if it recorded one of the user's.
+        if !description.has_backtrace || description.backtrace.location().is_in_std() {
             description.backtrace.move_here();
+            description.has_backtrace = true;
         }
         allocation.has_one_lineage = description.has_one_lineage();
         allocation.is_from_anyhow = is_anyhow;

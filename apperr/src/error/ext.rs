@@ -4,9 +4,9 @@ use super::chain::Chain;
 use crate::builtin::InternalError;
 use crate::class::Class;
 use crate::named::as_error::AsError;
-use crate::named::chain::{Found, first_named};
 use crate::named::discovery::{Seen, look};
 use crate::named::parts::Inner;
+use crate::named::search::{Found, first_named};
 use crate::named::{self, NamedError, cast, downcast, resolve};
 use std::error::Error as StdError;
 

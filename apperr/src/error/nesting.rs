@@ -21,7 +21,7 @@ std::thread_local! {
 
 /// Runs a call that an `Error` forwards to its payload, unless too many are under way already.
 /// From half way to that limit, it tells the call to take a short cut if it has one.
-pub(super) fn forward<R>(call: impl FnOnce(bool) -> R) -> Option<R> {
+pub(super) fn counted<R>(call: impl FnOnce(bool) -> R) -> Option<R> {
     struct Leave;
 
     impl Drop for Leave {

@@ -164,18 +164,20 @@ impl Description {
     pub(crate) fn wrap(&mut self, layer: &Layer, has_inner: bool) {
         let (class, Attributes { own, settings: declared, parent }) =
             (layer.class, layer.attributes);
-        // Whatever lands in a catch-all is no client's mistake, unless the variant itself says so.
-        let is_stray = layer.role == Role::Transparent { is_catch_all: true }
+        // Row 3: it has a `base`.
+        let is_child = matches!(layer.role, Role::Child { .. });
+        // Row 6: whatever lands in a catch-all is no client's mistake, unless the variant says so.
+        // With no class inside, this is still the description of a bug, which stands as its inner.
+        let catches_a_bug = layer.role == Role::Transparent { is_catch_all: true }
             && cfg!(feature = "std")
             && declared.status < 500
             && own.status.is_none()
             && !own.parent;
-        let is_wrapper = matches!(layer.role, Role::Transparent { .. }) && (has_inner || is_stray);
-        let is_child = matches!(layer.role, Role::Child { .. });
+        let is_wrapper =
+            matches!(layer.role, Role::Transparent { .. }) && (has_inner || catches_a_bug);
+        // Rows 5 and 6, unless row 4 comes first: it `extends` a class itself.
         let follows_inner = is_wrapper && !own.parent;
         let keeps_name = follows_inner && !own.name;
-        let lends_words =
-            is_wrapper || (layer.role == Role::Child { may_quote: true } && self.has_wrapper);
 
         // 1. What the inner has, under the layer's own attributes; or else all that its class has.
         if follows_inner || is_child {
@@ -206,9 +208,12 @@ impl Description {
             (self.coded_by, self.is_remote, self.is_upstream) = (None, false, false);
         }
 
-        // 4. The words.
+        // 4. The words. A child that may quote a wrapper gives way to what is inside that, since the
+        // wrapper's text can be anyone's.
+        let has_inners_words =
+            is_wrapper || (layer.role == Role::Child { may_quote: true } && self.has_wrapper);
         self.has_wrapper |= matches!(layer.role, Role::Transparent { .. });
-        if lends_words {
+        if has_inners_words {
             self.words.depth = self.words.depth.saturating_add(1);
         } else {
             self.words = Words { are_exposed: true, ..Words::NONE };

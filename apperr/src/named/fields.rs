@@ -5,8 +5,8 @@
 
 #[cfg(feature = "serde")]
 use super::{
-    chain::Gap,
     parts::{Instance, Parts},
+    search::Gap,
 };
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -78,7 +78,7 @@ fn typed(text: String, id: core::any::TypeId) -> Value {
 
 /// Collects the fields of every layer.
 #[cfg(feature = "serde")]
-impl super::layers::Visitor for Fields {
+impl super::visitor::Visitor for Fields {
     fn visit(&mut self, named: &dyn Instance, _: &Parts<'_, '_>, _: Gap) -> bool {
         named.__fields(self);
         true

@@ -6,19 +6,19 @@
 pub(crate) mod as_error;
 pub(crate) mod backtrace_field;
 pub(crate) mod cast;
-#[cfg(feature = "std")]
-pub(crate) mod chain;
 pub(crate) mod description;
 #[cfg(feature = "std")]
 pub(crate) mod discovery;
 pub(crate) mod downcast;
 pub(crate) mod fields;
-#[cfg(feature = "std")]
-pub(crate) mod layers;
 pub(crate) mod parts;
 pub(crate) mod resolve;
 #[cfg(feature = "std")]
+pub(crate) mod search;
+#[cfg(feature = "std")]
 pub(crate) mod stacks;
+#[cfg(feature = "std")]
+pub(crate) mod visitor;
 
 use crate::backtrace::Backtrace;
 use crate::class::{Class, Target};

@@ -8,9 +8,9 @@ use super::description::Description;
 use super::parts::{AnyBacktrace, Inner, Instance, Parts};
 #[cfg(feature = "std")]
 use {
-    super::chain::{self, Found, Gap},
     super::description::Layer,
-    super::layers::Visitor,
+    super::search::{self, Found, Gap},
+    super::visitor::Visitor,
     crate::backtrace::Backtrace,
     std::any::TypeId,
     std::error::Error,
@@ -48,7 +48,7 @@ pub(crate) fn raised<'a>(
     description: &mut Description,
     claims: impl FnMut(&'a (dyn Error + 'static)) -> bool,
 ) {
-    chain::with_first_named(
+    search::with_first_named(
         Inner { error, named: None, is_anyhow },
         Some(type_id),
         claims,
@@ -83,7 +83,7 @@ fn inner(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool
         #[cfg(feature = "std")]
         None => {
             let then = |found| link(found, description, depth);
-            return chain::with_first_named(inner, None, |_| false, then).is_some();
+            return search::with_first_named(inner, None, |_| false, then).is_some();
         }
         #[cfg(not(feature = "std"))]
         None => return false,

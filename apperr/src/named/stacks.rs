@@ -1,10 +1,10 @@
 //! A chain keeps one stack, the innermost. It is only searched for when a new one would be taken,
 //! or when someone asks to see it.
 
-use super::chain::LoopGuard;
 use super::description::Description;
 use super::discovery::{self, Next, Seen};
 use super::resolve;
+use super::search::LoopGuard;
 use crate::backtrace::policy;
 use crate::backtrace::stack::Stack;
 use std::error::Error;

@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::json;
 use crate::named::description::{Description, Remote};
 use crate::named::fields::Fields;
-use crate::named::layers::Visitor;
+use crate::named::visitor::Visitor;
 use serde::de::DeserializeOwned;
 use std::sync::Arc;
 

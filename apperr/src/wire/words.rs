@@ -3,11 +3,11 @@
 use super::disclosure;
 use super::problem::Problem;
 use crate::account::gather::{self, MAX_MEMBER_DEPTH};
-use crate::named::chain::{Gap, first_named};
 use crate::named::description::{Role, Words};
 use crate::named::fields::Fields;
-use crate::named::layers::Visitor;
 use crate::named::parts::{Instance, Parts};
+use crate::named::search::{Gap, first_named};
+use crate::named::visitor::Visitor;
 use crate::{json, text};
 use serde_json::Value;
 use std::string::String;

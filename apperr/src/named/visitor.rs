@@ -1,9 +1,9 @@
 //! Visits the layers of an error for what its description leaves out: texts, fields and lists.
 
 use super::MAX_LINKS;
-use super::chain::{Gap, first_named, gap_of};
 use super::discovery::{Next, overhear};
 use super::parts::{Inner, Instance, Parts};
+use super::search::{Gap, first_named, gap_of};
 use std::cell::Cell;
 use std::error::Error;
 use std::mem;
@@ -62,22 +62,30 @@ fn step_unseen<'a, V: Visitor>(
     link: &'a dyn Error,
     gap: Gap,
 ) -> Option<(Inner<'a, 'a>, Gap)> {
-    // The visitor; the gap above the next layer, or `None` once the visit is over; and the gap
-    // above the link's source, in case the last layer is a wrapper of something foreign.
-    let state = Rc::new(Cell::new((mem::take(visitor), Some(gap), Gap::Foreign)));
-    let shared = state.clone();
+    #[derive(Default)]
+    struct Visit<V> {
+        visitor: V,
+        /// What lies above the next layer, or `None` once the visit is over.
+        gap: Option<Gap>,
+        /// What lies above the link's source, if the last layer wraps something foreign.
+        gap_above_source: Gap,
+    }
+
+    let visit = Rc::new(Cell::new(Visit {
+        visitor: mem::take(visitor),
+        gap: Some(gap),
+        gap_above_source: Gap::Foreign,
+    }));
+    let shared = visit.clone();
     let listener = move |named: &dyn Instance| {
-        let ((mut visitor, gap, _), parts) = (shared.take(), named.__parts());
+        let (Visit { mut visitor, gap, .. }, parts) = (shared.take(), named.__parts());
         let goes_on = gap.is_some_and(|gap| visitor.visit(named, &parts, gap));
         let inner = parts.inner.filter(|_| goes_on);
-        shared.set((
-            visitor,
-            inner.map(|_| Gap::None),
-            inner.map_or(Gap::Foreign, |it| gap_of(it.error, it.is_anyhow)),
-        ));
+        let gap_above_source = inner.map_or(Gap::Foreign, |it| gap_of(it.error, it.is_anyhow));
+        shared.set(Visit { visitor, gap: inner.map(|_| Gap::None), gap_above_source });
     };
     let next = overhear(link, Rc::new(listener));
-    let (visited, gap, gap_above_source) = state.take();
+    let Visit { visitor: visited, gap, gap_above_source } = visit.take();
     *visitor = visited;
     match gap.and(Some(next))? {
         Next::Error(lent) => Some((lent.__parts().inner?, Gap::None)),
