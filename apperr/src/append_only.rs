@@ -17,6 +17,17 @@ impl<T> AppendOnly<T> {
         successors(self.0.get(), |node| node.1.0.get()).map(|node| &node.0)
     }
 
+    /// Adds `item`, unless it is the last one already.
+    #[cfg(feature = "serde")]
+    pub(crate) fn set_last(&self, item: T)
+    where
+        T: PartialEq,
+    {
+        if self.iter().last() != Some(&item) {
+            self.push(item, |_, _| false);
+        }
+    }
+
     /// Adds `item`, unless it `is_same` as one that is there.
     pub(crate) fn push(&self, item: T, is_same: impl Fn(&T, &T) -> bool) {
         let (mut list, mut node) = (self, Box::new((item, Self::new())));

@@ -2,6 +2,7 @@
 
 use crate::named::fields::Value as FieldValue;
 use crate::text::CUT;
+use serde::de::DeserializeOwned;
 use serde_json::Value;
 use std::borrow::Cow;
 use std::io;
@@ -16,13 +17,17 @@ pub(crate) const MAX_FIELD_DEPTH: usize = 24;
 /// The member that says that something in its object was cut.
 pub(crate) const TRUNCATED: &str = "truncated";
 
-/// Where a child and its `base` use one name, the child's field, which comes first, wins.
-pub(crate) fn of_fields(fields: Vec<(Cow<'static, str>, FieldValue)>) -> JsonMap {
-    let mut map = JsonMap::new();
-    for (name, value) in fields {
-        map.entry(name).or_insert_with(|| of_value(value));
-    }
-    map
+/// Sorted by name. Where a child and its `base` use one, the child's field, which comes first, wins.
+pub(crate) fn of_fields(
+    mut fields: Vec<(Cow<'static, str>, FieldValue)>,
+) -> Vec<(Cow<'static, str>, Value)> {
+    fields.sort_by(|(a, _), (b, _)| a.cmp(b));
+    fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
+    fields.into_iter().map(|(name, value)| (name, of_value(value))).collect()
+}
+
+pub(crate) fn read_as<T: DeserializeOwned>(value: &Value) -> Option<T> {
+    T::deserialize(value).ok()
 }
 
 fn of_value(value: FieldValue) -> Value {

@@ -242,3 +242,44 @@ fn an_error_keeps_its_own_source_and_the_one_it_replaced_behind_any_wrapper() {
         assert!(error.find::<Taken<i32>>().is_some());
     }
 }
+
+#[test]
+fn a_wrapper_does_the_same_to_a_record_as_to_its_original() {
+    #[derive(Debug, NamedError)]
+    #[error(transparent)]
+    enum Wrapper {
+        #[named(status = 503)]
+        Outage(Error),
+        #[named(status = 400)]
+        Blamed(Error),
+        #[named(retryable = true)]
+        Again(Error),
+    }
+
+    let wraps: [fn(Error) -> Error; 4] = [
+        |error| Wrapper::Outage(error).into(),
+        |error| Wrapper::Blamed(error).into(),
+        |error| Wrapper::Again(error).into(),
+        |error| Theirs::Cause(error.into()).into(),
+    ];
+    let errors: [fn() -> Error; 3] = [|| Taken(7).into(), || Reworded.into(), || err!("a bug")];
+    for (wrap, error) in wraps.into_iter().flat_map(|wrap| errors.map(|error| (wrap, error))) {
+        let restored = Record::from(&error()).into_error();
+        assert_eq!(Problem::from(&wrap(restored)), Problem::from(&wrap(error())));
+    }
+}
+
+#[test]
+fn a_private_wrapper_hides_the_class_inside_it_from_any_lineage() {
+    #[derive(Debug, NamedError)]
+    #[error(transparent)]
+    enum Wrapper {
+        #[named(private)]
+        Hidden(Reworded),
+        #[named(extends = ConflictError)]
+        Outer(Box<Wrapper>),
+    }
+
+    let problem = Problem::from(&Wrapper::Outer(Wrapper::Hidden(Reworded).into()));
+    assert!(problem.lineage().all(|id| id != "suite.Reworded"), "{problem:?}");
+}

@@ -167,9 +167,11 @@ impl Limits {
         #[cfg(feature = "serde")]
         {
             use crate::{json, named::fields::Fields};
+            use std::borrow::Cow;
             let fields = Fields::default().walk_inner(Inner::new(link.outer, None));
             let bounded = |fields| {
-                let mut map = json::of_fields(fields);
+                let named = |(name, value): (Cow<'_, str>, _)| (name.into_owned(), value);
+                let mut map = json::of_fields(fields).into_iter().map(named).collect();
                 json::fit(&mut map, self.text * 4, json::MAX_FIELD_DEPTH, &[]);
                 map
             };

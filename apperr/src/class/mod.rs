@@ -92,11 +92,16 @@ impl Class {
 
     /// This class and every ancestor, each before its own ancestors.
     pub fn lineage(&self) -> impl Iterator<Item = &'static Self> + use<> {
-        let (first, second) = (self.ancestors, self.other_parent.map(|other| other.ancestors));
-        let second = second.unwrap_or([None; MAX_DEPTH]);
-        let shared = first.iter().zip(&second).take_while(|(a, b)| a == b).count();
-        let own = first.into_iter().skip(shared).rev();
-        own.chain(second.into_iter().rev()).flatten()
+        // The class's own line, up to where it joins its enum's if it has two, and then that one.
+        let (mut own, mut other) = (self.ancestors[self.depth], self.other_parent);
+        core::iter::from_fn(move || {
+            let is_joined = |class: &&'static Self| {
+                other.is_some_and(|it| it.descends_from(Target::new(class)))
+            };
+            let class = own.filter(|class| !is_joined(class)).or_else(|| other.take())?;
+            own = class.parent();
+            Some(class)
+        })
     }
 
     #[cfg(feature = "serde")]

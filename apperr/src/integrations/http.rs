@@ -12,6 +12,7 @@
 //! ```
 
 use crate::account::received::Received;
+use crate::append_only::AppendOnly;
 use crate::json::JsonMap;
 use crate::text;
 use crate::wire::{MAX_LEN, read, reply};
@@ -20,11 +21,11 @@ use http::header::{CONTENT_ENCODING, CONTENT_TYPE, DATE, RETRY_AFTER, WWW_AUTHEN
 use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
 use std::format;
 use std::string::String;
-use std::sync::{PoisonError, RwLock};
 use std::time::{Duration, SystemTime};
 use std::vec::Vec;
 
-static CHALLENGE: RwLock<Option<HeaderValue>> = RwLock::new(None);
+/// The last one holds.
+static CHALLENGES: AppendOnly<HeaderValue> = AppendOnly::new();
 
 /// Sets the `WWW-Authenticate` header of every 401. The default is `Bearer`.
 ///
@@ -37,7 +38,7 @@ static CHALLENGE: RwLock<Option<HeaderValue>> = RwLock::new(None);
 /// assert!("Basic\r\nset-cookie: a=b".parse::<http::HeaderValue>().is_err());
 /// ```
 pub fn set_challenge(challenge: HeaderValue) {
-    *CHALLENGE.write().unwrap_or_else(PoisonError::into_inner) = Some(challenge);
+    CHALLENGES.set_last(challenge);
 }
 
 /// The response that answers a failed request: the error's [`Problem`], with `Retry-After` and
@@ -56,12 +57,12 @@ pub(super) fn respond(problem: &Problem) -> Response<Vec<u8>> {
 
     let headers = response.headers_mut();
     headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
-    if let Some(wait) = problem.retry_after {
+    if let Some(wait) = problem.envelope().retry_after {
         let seconds = wait.as_secs().saturating_add((wait.subsec_nanos() > 0).into());
         headers.insert(RETRY_AFTER, seconds.into());
     }
     if status == Some(StatusCode::UNAUTHORIZED) {
-        let challenge = CHALLENGE.read().unwrap_or_else(PoisonError::into_inner).clone();
+        let challenge = CHALLENGES.iter().last().cloned();
         headers.insert(WWW_AUTHENTICATE, challenge.unwrap_or(HeaderValue::from_static("Bearer")));
     }
     response
@@ -99,7 +100,8 @@ pub(super) fn receive(
         Ok(members) => (members, None),
         Err(why) => (JsonMap::new(), Some(format!("the body was not read as a problem: it {why}"))),
     };
-    let problem = Problem { retry_after: retry_after(headers), ..Problem::new(members) };
+    let mut problem = Problem::new(members);
+    problem.envelope_mut().retry_after = retry_after(headers);
     reply::reply(service, problem, status.as_u16(), unread)
 }
 

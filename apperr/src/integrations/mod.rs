@@ -28,7 +28,7 @@ fn answer(error: &crate::Error, request_id: Option<&str>) -> crate::Problem {
     #[cfg(feature = "tracing")]
     tracing::emit(error, problem.status(), request_id);
     match request_id {
-        Some(id) => problem.with("request_id", id),
+        Some(id) => problem.with("request_id", std::string::String::from(id)),
         None => problem,
     }
 }

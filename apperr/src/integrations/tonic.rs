@@ -52,11 +52,11 @@ impl From<Error> for Status {
 
 /// Gives the message, the field errors and the extensions up to `room` bytes each.
 fn encode(problem: &Problem, room: usize) -> Status {
-    let mut extensions = problem.members.clone();
+    let mut extensions = problem.members().to_json();
     extensions.retain(|name, _| !MAPPED.contains(&name.as_str()));
 
     let mut details = ErrorDetails::new();
-    if let Some(wait) = problem.retry_after {
+    if let Some(wait) = problem.envelope().retry_after {
         details.set_retry_info(Some(wait));
     }
     if let Some(errors) = problem.member::<Vec<FieldError>>("errors") {
@@ -142,18 +142,18 @@ fn receive(status: &Status) -> Received {
     let extensions =
         metadata("extensions").and_then(|json| crate::wire::read::object(json.as_bytes()).ok());
     let mut problem = Problem::new(extensions.unwrap_or_else(JsonMap::new));
-    problem.retry_after = details.retry_info().and_then(|retry| retry.retry_delay);
+    problem.envelope_mut().retry_after = details.retry_info().and_then(|retry| retry.retry_delay);
     if !status.message().is_empty() {
-        problem = problem.with("detail", status.message());
+        problem = problem.with("detail", status.message().to_string());
     }
     if let Some(info) = info.filter(|info| !info.reason.is_empty()) {
-        problem = problem.with("code", info.reason.as_str());
+        problem = problem.with("code", info.reason.clone());
     }
     if let Some((name, lineage)) = metadata("name").zip(metadata("lineage")) {
         let id = lineage.split(',').next().unwrap_or_default();
         let is_masked = id == crate::Class::of::<crate::InternalError>().id();
         let type_uri = if is_masked { "about:blank".into() } else { options::type_uri(id) };
-        problem = problem.with("type", type_uri).with("name", name);
+        problem = problem.with("type", type_uri).with("name", name.to_string());
         problem = problem.with("lineage", lineage.split(',').collect::<Value>());
     }
     if let Some(retryable) = metadata("retryable").and_then(|flag| flag.parse::<bool>().ok()) {

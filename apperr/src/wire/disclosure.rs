@@ -1,15 +1,16 @@
 //! Decides what a client may see. HTTP and gRPC both call this, and nothing else reads an error on
 //! a client's behalf.
 
+use super::members::Member;
 use super::options;
 use super::problem::Problem;
 use super::remote::Origin;
 use super::words::{Budget, Reading};
 use crate::builtin::{AggregateError, ExternalServiceError, InternalError, status};
 use crate::class::Class;
+use crate::class::settings::Text;
 use crate::error::Error;
 use crate::error::shared::SharedError;
-use crate::json::JsonMap;
 use crate::named::description::{Description, Role};
 use crate::named::parts::{ByRef, Instance, Parts};
 use crate::named::search::Gap;
@@ -64,21 +65,20 @@ pub(super) fn problem(
         return as_ancestor(Class::of::<ExternalServiceError>(), description);
     }
     // 3. A forwarded reply, or an error from a record.
-    if let Some(origin) = Origin::of(description).filter(|_| !settings.private) {
-        return match Reading::of(error, words, &mut Budget::none()) {
-            Some(_) => origin.problem_for(description),
-            None => without_words(origin.problem_for(description), origin, description),
-        };
+    if let Some(origin) = Origin::of(description).filter(|origin| origin.is_shown_as(description)) {
+        let mut problem = origin.problem_for(description);
+        if Reading::of(error, words, &mut Budget::none()).is_none() {
+            problem.keep_the_class();
+        }
+        return problem;
     }
     // 4. An exposed class.
     if description.is_exposed() && !description.is_remote {
-        let mut reading = words
-            .are_exposed
-            .then(|| Reading::of(error, words, budget))
-            .flatten()
-            .unwrap_or_default();
-        reading.message = words.public.map(|&text| text.into()).or(reading.message);
-        return reading.add_to(as_itself(error, description));
+        let reading = words.are_exposed.then(|| Reading::of(error, words, budget)).flatten();
+        let problem = reading
+            .into_iter()
+            .fold(as_itself(error, description), |problem, it| it.add_to(problem));
+        return with_public_text(problem, words.public);
     }
     // 5. An aggregate that has a member to show.
     let is_aggregate = *class == Class::of::<AggregateError>() && !settings.private;
@@ -97,47 +97,45 @@ pub(super) fn problem(
 }
 
 fn as_itself(error: &dyn Instance, description: &Description) -> Problem {
-    described(description.class, &lineage(error, description), description)
-        .with("code", description.code(None))
+    let problem = described(description.class, description).with("code", description.code(None));
+    if description.has_one_lineage() {
+        return problem;
+    }
+    problem
+        .with("lineage", lineage(error, description).into_iter().map(Class::id).collect::<Value>())
 }
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
-    let problem = described(class, &class.lineage().collect::<Vec<_>>(), description);
-    match class.attributes.settings.public {
-        Some(&text) => problem.with("detail", text),
-        None => problem,
-    }
+    with_public_text(described(class, description), class.attributes.settings.public)
 }
 
 fn masked(status: u16) -> Problem {
     let mut bug = Description::unclassed();
     bug.settings.status = status.max(500);
-    described(bug.class, &[bug.class], &bug).with("type", "about:blank")
+    described(bug.class, &bug).with("type", "about:blank")
 }
 
 pub(super) fn is_masked(problem: &Problem) -> bool {
     problem.lineage().next() == Some(Class::of::<InternalError>().id())
 }
 
-/// Only a record gets here, as `forward()` lets a reply speak. Its problem is one that we wrote, so
-/// the detail of a 5xx is `public` text.
-fn without_words(mut problem: Problem, origin: &Origin, description: &Description) -> Problem {
-    let is_public =
-        description.settings.public.is_some() || (origin.status >= 500 && !origin.is_reply);
-    problem.keep_the_class(is_public);
-    problem
+fn with_public_text(mut problem: Problem, text: Option<Text>) -> Problem {
+    let Some(&text) = text else { return problem };
+    problem.envelope_mut().is_detail_public = true;
+    problem.with("detail", text)
 }
 
 /// The members that every problem of ours has.
-fn described(class: &Class, lineage: &[&Class], description: &Description) -> Problem {
-    let status = description.answered_status();
-    Problem { members: JsonMap::new(), retry_after: description.retry_after }
+fn described(class: &'static Class, description: &Description) -> Problem {
+    let (status, mut problem) = (description.answered_status(), Problem::empty());
+    problem.envelope_mut().retry_after = description.retry_after;
+    problem
         .with("type", options::type_uri(class.id()))
         .with("title", status::reason(status))
         .with("status", status)
         .with("name", class.name())
         .with("code", class.code())
-        .with("lineage", lineage.iter().map(|class| class.id()).collect::<Value>())
+        .with("lineage", Member::Lineage(class))
         .with("retryable", description.settings.retryable)
 }
 
@@ -162,6 +160,11 @@ impl Visitor for Wrapped {
     fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
         let layer = &parts.layer;
         if layer.role != Role::Carrier {
+            // A `private` wrapper hides all that is inside it.
+            let is_hiding = self.is_inside && layer.attributes.settings.private;
+            if is_hiding && matches!(layer.role, Role::Transparent { .. }) {
+                return false;
+            }
             let exposed = layer.class.lineage().find(|class| self.is_inside && class.is_exposed());
             for class in exposed.into_iter().flat_map(Class::lineage) {
                 self.classes.retain(|known| *known != class);

@@ -1,6 +1,8 @@
 //! How a program reads an error: a [`Problem`] for clients, and a [`Record`] for ourselves.
 
 mod disclosure;
+pub(crate) mod envelope;
+mod members;
 pub(crate) mod options;
 pub(crate) mod problem;
 #[cfg(any(feature = "catalog", feature = "http", feature = "tonic"))]

@@ -1,12 +1,12 @@
 //! The process-wide choices of what goes into a problem.
 
-use std::borrow::Cow;
+use crate::append_only::AppendOnly;
 use std::fmt::Write;
 use std::string::String;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{PoisonError, RwLock};
 
-static TYPE_BASE: RwLock<Cow<'static, str>> = RwLock::new(Cow::Borrowed("/errors/"));
+/// The last one holds.
+static TYPE_BASES: AppendOnly<String> = AppendOnly::new();
 static IN_DEVELOPMENT: AtomicBool = AtomicBool::new(false);
 
 /// Sets what comes before the class id in every problem's `type`. The default is `/errors/`. Needs
@@ -18,7 +18,7 @@ static IN_DEVELOPMENT: AtomicBool = AtomicBool::new(false);
 /// assert_eq!(problem.type_uri(), "https://example.com/problems/apperr.ConflictError");
 /// ```
 pub fn set_problem_type_base(base: impl Into<String>) {
-    *TYPE_BASE.write().unwrap_or_else(PoisonError::into_inner) = base.into().into();
+    TYPE_BASES.set_last(base.into());
 }
 
 /// Adds a `debug` member, with the lines of the full report, to the problem of every [`Error`](crate::Error).
@@ -41,9 +41,15 @@ pub(super) fn is_in_development() -> bool {
 }
 
 pub(crate) fn type_uri(id: &str) -> String {
-    let mut uri = String::from(&**TYPE_BASE.read().unwrap_or_else(PoisonError::into_inner));
+    let base = TYPE_BASES.iter().last().map_or("/errors/", String::as_str);
+    let is_plain =
+        |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
+    if id.bytes().all(is_plain) {
+        return [base, id].concat();
+    }
+    let mut uri = String::from(base);
     for byte in id.bytes() {
-        if byte.is_ascii_alphanumeric() || b"-._:".contains(&byte) {
+        if is_plain(byte) {
             uri.push(byte.into());
         } else {
             let _ = write!(uri, "%{byte:02X}");

@@ -1,15 +1,15 @@
 //! Problem details for HTTP APIs, as RFC 9457 defines them.
 
+use super::envelope::Envelope;
+use super::members::{Member, Members};
 use super::{MAX_DEPTH, MAX_LEN};
-use crate::builtin::FieldError;
-use crate::builtin::status;
+use crate::builtin::{FieldError, status};
 use crate::json::{self, JsonMap};
 use crate::text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::Value;
-use std::fmt::Display;
-use std::time::Duration;
+use std::boxed::Box;
+use std::fmt::{self, Display};
 use std::vec::Vec;
 
 /// What a client may know about an error, as an RFC 9457 problem. Needs the `serde` feature.
@@ -26,28 +26,8 @@ use std::vec::Vec;
 /// let problem = Problem::from(&DatabaseError::new().with_message("password rejected"));
 /// assert_eq!((problem.name(), problem.detail()), (Some("InternalError"), None));
 /// ```
-#[derive(Clone, Debug)]
-pub struct Problem {
-    pub(crate) members: JsonMap,
-    /// Travels beside the body: as `Retry-After`, or as gRPC's `RetryInfo`.
-    pub(crate) retry_after: Option<Duration>,
-}
-
-/// The members that the RFC defines, then ours, in the order in which they are written.
-const KNOWN: [&str; 12] = [
-    "type",
-    "title",
-    "status",
-    "detail",
-    "instance",
-    "name",
-    "code",
-    "lineage",
-    "retryable",
-    "fields",
-    "errors",
-    "request_id",
-];
+#[derive(Clone)]
+pub struct Problem(Box<(Members, Envelope)>);
 
 /// What must outlast any cut, so that the class always arrives.
 const ESSENTIAL: &[&str] = &["type", "title", "status", "name", "code", "lineage", "retryable"];
@@ -68,7 +48,7 @@ impl Problem {
     /// The HTTP status, or 500 if the problem gives none.
     #[must_use]
     pub fn status(&self) -> u16 {
-        self.member("status").unwrap_or(500)
+        self.own_status().unwrap_or(500)
     }
 
     /// The explanation of this occurrence.
@@ -91,14 +71,13 @@ impl Problem {
 
     /// The ids of that class and of its ancestors, its own first.
     pub fn lineage(&self) -> impl Iterator<Item = &str> {
-        let ids = self.members.get("lineage").and_then(Value::as_array);
-        ids.into_iter().flatten().filter_map(Value::as_str)
+        self.members().get("lineage").into_iter().flat_map(Member::texts)
     }
 
     /// One of the error's `public` fields, or `None` if it is missing or not a `T`.
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        T::deserialize(self.members.get("fields")?.get(name)?).ok()
+        json::read_as(self.members().get("fields")?.to_json().get(name)?)
     }
 
     /// Any top-level member, such as `request_id` or another framework's extension, or `None` if it
@@ -106,7 +85,7 @@ impl Problem {
     /// of `Problem` for an aggregate.
     #[must_use]
     pub fn member<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        T::deserialize(self.members.get(name)?).ok()
+        json::read_as(&self.members().get(name)?.to_json())
     }
 
     /// The field errors, if there are any.
@@ -134,18 +113,35 @@ impl Problem {
             "status" => matches!(value.as_u64(), Some(100..=599)),
             _ => true,
         });
-        Self { members, retry_after: None }
+        Self(Box::new((members.into(), Envelope::default())))
     }
 
-    pub(crate) fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
-        self.members.insert(name.into(), value.into());
+    #[inline]
+    pub(super) fn empty() -> Self {
+        Self(Box::default())
+    }
+
+    pub(crate) fn members(&self) -> &Members {
+        &self.0.0
+    }
+
+    pub(crate) fn envelope(&self) -> &Envelope {
+        &self.0.1
+    }
+
+    pub(crate) fn envelope_mut(&mut self) -> &mut Envelope {
+        &mut self.0.1
+    }
+
+    #[inline(always)]
+    pub(crate) fn with(mut self, name: &str, value: impl Into<Member>) -> Self {
+        self.0.0.insert(name, value.into());
         self
     }
 
     /// Sets the status, and the title too unless the problem has its own for that status.
     pub(crate) fn with_status(self, status: u16) -> Self {
-        let is_titled =
-            self.title().is_some() && self.member("status").is_none_or(|s: u16| s == status);
+        let is_titled = self.title().is_some() && self.own_status().is_none_or(|own| own == status);
         let problem = self.with("status", status);
         if is_titled { problem } else { problem.with("title", status::reason(status)) }
     }
@@ -156,42 +152,58 @@ impl Problem {
     }
 
     pub(crate) fn fitted_to(mut self, max_len: usize, max_depth: usize) -> Self {
-        json::fit(&mut self.members, max_len, max_depth, ESSENTIAL);
+        if !self.members().surely_fit(max_len) {
+            self.edit(|members| json::fit(members, max_len, max_depth, ESSENTIAL));
+        }
         self
     }
 
-    /// Drops all that says more than what kind of error this is, and perhaps keeps the detail.
-    pub(super) fn keep_the_class(&mut self, keeps_detail: bool) {
-        self.members.retain(|name, _| {
-            ESSENTIAL.contains(&name.as_str()) || (keeps_detail && name == "detail")
+    /// Drops all that says more than what kind of error this is.
+    pub(super) fn keep_the_class(&mut self) {
+        let keeps_detail = self.envelope().is_detail_public;
+        self.edit(|members| {
+            members.retain(|name, _| {
+                ESSENTIAL.contains(&name.as_str()) || (keeps_detail && name == "detail")
+            })
         });
+        self.envelope_mut().headers.clear();
     }
 
-    pub(crate) fn into_json(self) -> Value {
-        Value::Object(self.members)
+    pub(super) fn edit(&mut self, edit: impl FnOnce(&mut JsonMap)) {
+        let mut members = self.members().to_json();
+        edit(&mut members);
+        self.0.0 = members.into();
+    }
+
+    fn own_status(&self) -> Option<u16> {
+        self.members().get("status")?.as_json()?.as_u64()?.try_into().ok()
     }
 
     fn text(&self, name: &str) -> Option<&str> {
-        self.members.get(name)?.as_str()
+        self.members().get(name)?.as_str()
     }
 }
 
 /// Two problems are equal if their JSON is.
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        self.members == other.members
+        self.members().to_json() == other.members().to_json()
+    }
+}
+
+impl fmt::Debug for Problem {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (members, retry_after) = (self.members().to_json(), self.envelope().retry_after);
+        f.debug_struct("Problem")
+            .field("members", &members)
+            .field("retry_after", &retry_after)
+            .finish()
     }
 }
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use serde::ser::SerializeMap;
-
-        let known = KNOWN.iter().filter_map(|name| self.members.get_key_value(*name));
-        let others = self.members.iter().filter(|(name, _)| !KNOWN.contains(&name.as_str()));
-        let mut map = serializer.serialize_map(Some(self.members.len()))?;
-        known.chain(others).try_for_each(|(name, value)| map.serialize_entry(name, value))?;
-        map.end()
+        self.members().serialize(serializer)
     }
 }
 

@@ -1,12 +1,13 @@
 //! The whole of an error, for logs and trusted queues.
 
-use super::disclosure::disclose;
+use super::disclosure::{disclose, is_masked};
+use super::envelope::Envelope;
 use super::problem::Problem;
 use super::remote::Origin;
 use super::{MAX_DEPTH, MAX_LEN};
 use crate::account::gather::{self, Limits};
 use crate::account::received::{RESTORED, Received};
-use crate::account::{Account, Classed, Place};
+use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
 use crate::builtin::status;
@@ -51,6 +52,8 @@ pub struct Record {
     problem: Problem,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     reply: bool,
+    #[serde(skip_serializing_if = "is_default")]
+    envelope: Envelope,
 }
 
 impl From<&Error> for Record {
@@ -62,7 +65,8 @@ impl From<&Error> for Record {
         let reply = error.remote().filter(|&reply| is_untouched || *reply == disclosed);
         let problem = reply.cloned().unwrap_or(disclosed);
         let problem = problem.fitted_to(MAX_LEN / 2, MAX_DEPTH - 1);
-        let room = MAX_LEN - json::len(&problem) - 64;
+        let envelope = Envelope { retry_after: None, ..problem.envelope().clone() };
+        let room = MAX_LEN.saturating_sub(json::len(&problem) + json::len(&envelope) + 64);
 
         let mut limits = Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16 };
         let mut account = gather::account(&error.0, limits);
@@ -76,7 +80,7 @@ impl From<&Error> for Record {
             };
             account = gather::account(&error.0, limits);
         }
-        Self { version: VERSION, account, problem, reply: reply.is_some() }
+        Self { version: VERSION, account, problem, reply: reply.is_some(), envelope }
     }
 }
 
@@ -99,11 +103,13 @@ impl Record {
     /// It matches classes by id, so it has no value of the original's type to downcast to.
     #[must_use]
     pub fn into_error(self) -> Error {
-        let status = self.account.class.as_ref().map_or(500, |class| class.status);
-        let retry_after = self.account.class.as_ref().and_then(|class| class.retry_after);
-        let is_masked = self.problem.type_uri() == "about:blank" && !self.reply;
-        let problem = Problem { retry_after: retry_after.filter(|_| !is_masked), ..self.problem };
-        restore(self.account, Some(Origin { problem, status, is_reply: self.reply }))
+        let Self { account, mut problem, reply: is_reply, envelope, .. } = self;
+        let class = account.class.as_ref();
+        let retry_after =
+            class.and_then(|it| it.retry_after).filter(|_| is_reply || !is_masked(&problem));
+        *problem.envelope_mut() = Envelope { retry_after, ..envelope };
+        let (status, retryable) = class.map_or((500, false), |it| (it.status, it.retryable));
+        restore(account, Some(Origin { problem, status, retryable, is_reply }))
     }
 
     /// Checks the version first, since the other members of a newer one could mean anything.
@@ -116,11 +122,14 @@ impl Record {
         let Some(Value::Object(problem)) = members.remove("problem") else {
             return Err("has no `problem` object".into());
         };
+        let envelope =
+            members.remove("envelope").map_or(Ok(Envelope::default()), Envelope::deserialize);
+        let envelope = envelope.map_err(|error| format!("is malformed: {error}"))?;
         let members = Value::Object(members);
         let account =
             Account::deserialize(&members).map_err(|error| format!("is malformed: {error}"))?;
         check_classes(&members, true)?;
-        Ok(Self { version: VERSION, account, problem: Problem::new(problem), reply })
+        Ok(Self { version: VERSION, account, problem: Problem::new(problem), reply, envelope })
     }
 }
 

@@ -1,5 +1,6 @@
 //! What an error from another process keeps of the problem that came with it.
 
+use super::disclosure::is_masked;
 use super::problem::Problem;
 use crate::error::Error;
 use crate::json;
@@ -11,8 +12,9 @@ use std::sync::Arc;
 
 pub(super) struct Origin {
     pub(super) problem: Problem,
-    /// The error's status on arrival. Its problem's differs if it was masked.
+    /// The error's settings on arrival. Its problem's differ if it was masked.
     pub(super) status: u16,
+    pub(super) retryable: bool,
     /// True if this is what another party answered, false if it is what we would have.
     pub(super) is_reply: bool,
 }
@@ -28,13 +30,25 @@ impl Origin {
         if settings.status != self.status {
             problem = problem.with_status(settings.status);
         }
-        let code = description.coded_by.map(|class| class.code());
-        for (name, value) in [("detail", settings.public.copied()), ("code", code)] {
-            if let Some(value) = value {
-                problem = problem.with(name, value);
-            }
+        if settings.retryable != self.retryable {
+            problem = problem.with("retryable", settings.retryable);
         }
-        problem
+        if let Some(&text) = settings.public {
+            problem = problem.with("detail", text);
+            problem.envelope_mut().is_detail_public = true;
+        }
+        description
+            .coded_by
+            .into_iter()
+            .fold(problem, |problem, class| problem.with("code", class.code()))
+    }
+
+    /// Whether it may be shown as `description` has it. A wrapper can't unmask a record, and masks
+    /// one by making it a 5xx, as it would the original.
+    pub(super) fn is_shown_as(&self, description: &Description) -> bool {
+        let settings = &description.settings;
+        let is_made_ours = settings.status >= 500 && self.status < 500 && !description.sets_public;
+        !settings.private && (self.is_reply || !(is_masked(&self.problem) || is_made_ours))
     }
 }
 
@@ -84,6 +98,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        T::deserialize(json::of_fields(Fields::default().walk(&self.0).public).remove(name)?).ok()
+        let fields = json::of_fields(Fields::default().walk(&self.0).public);
+        json::read_as(&fields.iter().find(|(known, _)| known == name)?.1)
     }
 }

@@ -14,7 +14,6 @@ use crate::class::settings::Settings;
 use crate::error::Error;
 use crate::named::description::{BAD_GATEWAY, Description, Remote};
 use crate::text;
-use serde_json::Value;
 use std::boxed::Box;
 use std::string::String;
 use std::time::Duration;
@@ -61,7 +60,8 @@ pub(crate) fn reply(
     if let Some(why) = unread {
         http = http.with_cause(why);
     }
-    problem.retry_after = problem.retry_after.map(|wait| wait.min(MAX_WAIT));
+    let retry_after = problem.envelope().retry_after.map(|wait| wait.min(MAX_WAIT));
+    problem.envelope_mut().retry_after = retry_after;
     let retryable = problem.member("retryable").unwrap_or(status::is_retryable(upstream_status));
 
     let message = match (problem.detail(), problem.title()) {
@@ -69,21 +69,20 @@ pub(crate) fn reply(
         (None, Some(title)) if title != status::reason(status) => text::of(&title),
         _ => text::of(&http),
     };
-    let fields =
-        problem.members.get("fields").and_then(Value::as_object).cloned().unwrap_or_default();
+    let fields = problem.member("fields").unwrap_or_default();
     let field_errors = problem.member("errors").unwrap_or_default();
     let description = Description {
         class: Class::of::<HttpError>(),
         settings: Settings { status, retryable, ..Settings::ROOT },
-        retry_after: problem.retry_after,
+        retry_after,
         is_upstream: true,
-        ..Description::remote(identify(problem.with_status(status)))
+        ..Description::remote(identify(problem.with_status(status), retryable))
     };
     Received { fields, field_errors, http: Some(http), ..Received::new(description, message) }
 }
 
 /// Takes the class from the problem's lineage, or else from its status.
-fn identify(problem: Problem) -> Remote {
+fn identify(problem: Problem, retryable: bool) -> Remote {
     let short = |text: &str| text::at_most(&text, MAX_ID_LEN);
     let mut lineage: Vec<String> = problem.lineage().take(MAX_IDS).map(short).collect();
     let class = class_for(problem.status()).unwrap_or(Class::of::<HttpError>());
@@ -98,7 +97,7 @@ fn identify(problem: Problem) -> Remote {
     if lineage.is_empty() {
         lineage.extend(class.lineage().map(|class| class.id().into()));
     }
-    let origin = Box::new(Origin { status: problem.status(), problem, is_reply: true });
+    let origin = Box::new(Origin { status: problem.status(), problem, retryable, is_reply: true });
     Remote { name, code, help: None, lineage, origin }
 }
 

@@ -1,6 +1,7 @@
 //! Reads the message, the fields and the list of errors that a description allows a client.
 
 use super::disclosure;
+use super::members::Member;
 use super::problem::Problem;
 use crate::account::gather::{self, MAX_MEMBER_DEPTH};
 use crate::named::description::{Role, Words};
@@ -62,17 +63,16 @@ impl Reading {
     }
 
     pub(super) fn add_to(self, mut problem: Problem) -> Problem {
-        let fields = json::of_fields(self.fields.public);
-        let members = [
-            ("detail", self.message.map(Value::from)),
-            ("fields", (!fields.is_empty()).then(|| fields.into())),
-            ("errors", (!self.errors.is_empty()).then(|| self.errors.into())),
-            (json::TRUNCATED, self.is_cut.then(|| true.into())),
-        ];
-        problem
-            .members
-            .extend(members.into_iter().filter_map(|(name, it)| Some((name.into(), it?))));
-        problem
+        if let Some(message) = self.message {
+            problem = problem.with("detail", message);
+        }
+        if !self.fields.public.is_empty() {
+            problem = problem.with("fields", Member::Fields(json::of_fields(self.fields.public)));
+        }
+        if !self.errors.is_empty() {
+            problem = problem.with("errors", Value::Array(self.errors));
+        }
+        if self.is_cut { problem.with(json::TRUNCATED, true) } else { problem }
     }
 
     /// Whether the wrappers so far, if there were any, display the same as `named`.
@@ -108,7 +108,7 @@ impl Reading {
             let problem = disclosure::problem(&member.0, member.description(), &mut budget);
             self.budget.errors = budget.errors;
             self.shows_a_member |= !disclosure::is_masked(&problem);
-            self.errors.push(problem.into_json());
+            self.errors.push(problem.members().to_json().into());
         }
         self.is_cut |= self.errors.len() < wanted;
     }

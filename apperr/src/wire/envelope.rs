@@ -1,0 +1,21 @@
+//! What travels beside a problem's body.
+
+use serde::{Deserialize, Serialize};
+use std::string::String;
+use std::time::Duration;
+use std::vec::Vec;
+
+/// Its serialised form is part of the `Record` format: add optional members only.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
+pub(crate) struct Envelope {
+    /// `Retry-After`, or gRPC's `RetryInfo`. A record has it among the error's settings.
+    #[serde(skip)]
+    pub(crate) retry_after: Option<Duration>,
+    /// The names and values of response headers. A value may not be fit for one.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub(crate) headers: Vec<(String, String)>,
+    /// Whether the `detail` is `public` text, and so may be shown where a message may not.
+    #[serde(rename = "public", skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_detail_public: bool,
+}
