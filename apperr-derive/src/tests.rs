@@ -100,6 +100,9 @@ const TOKENS: &[&str] = &[
     "serialize",
     "boxed",
     "retry_after",
+    "header",
+    "respond",
+    "(axum, tonic)",
     "ünïcödé",
 ];
 

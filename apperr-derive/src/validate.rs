@@ -30,16 +30,12 @@ fn check_parent(input: &Input<'_>, parent: &Type, of_type: bool, diagnostics: &m
     let is_itself = matches!(types::bare(parent), Type::Path(path)
         if path.path.segments.len() == 1
             && path.path.segments.iter().all(|s| s.ident == *ident || s.ident == "Self"));
-    let is_parameter = |name: &syn::Ident| {
-        generics.type_params().any(|param| param.ident == *name)
-            || generics.const_params().any(|param| param.ident == *name)
-    };
     if is_itself && of_type {
         diagnostics
             .error(parent, "a class can't extend itself; name another error, or remove this");
     } else if is_itself {
         diagnostics.error(parent, "a variant extends its enum already; remove this");
-    } else if types::mentions(parent, is_parameter) {
+    } else if types::mentions(parent, |name| types::is_parameter(name, generics)) {
         diagnostics.error(
             parent,
             "a parent can't depend on a type parameter, as all instances of a type share one \

@@ -133,6 +133,8 @@ pub use crate::{
     report::{Report, install_panic_hook},
 };
 
+#[cfg(feature = "utoipa")]
+pub use crate::catalog::utoipa;
 #[cfg(feature = "catalog")]
 pub use crate::catalog::{Catalog, CatalogEntry, catalog};
 #[cfg(feature = "actix")]

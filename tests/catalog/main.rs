@@ -1,5 +1,6 @@
 //! The catalog, its exports and its snapshots.
 
+mod exports;
 mod snapshots;
 
 use apperr::{Catalog, ItemNotFoundError, prelude::*};

@@ -3,6 +3,7 @@
 mod disclosure;
 mod frameworks;
 mod grpc;
+mod handlers;
 mod leaks;
 mod logging;
 mod records;

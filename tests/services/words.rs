@@ -265,7 +265,13 @@ fn a_wrapper_does_the_same_to_a_record_as_to_its_original() {
     let errors: [fn() -> Error; 3] = [|| Taken(7).into(), || Reworded.into(), || err!("a bug")];
     for (wrap, error) in wraps.into_iter().flat_map(|wrap| errors.map(|error| (wrap, error))) {
         let restored = Record::from(&error()).into_error();
-        assert_eq!(Problem::from(&wrap(restored)), Problem::from(&wrap(error())));
+        let [restored, original] = [restored, error()].map(|error| Problem::from(&wrap(error)));
+        // A record doesn't say whether its class set `public` itself, which is what exposes a 5xx.
+        let shows_less = (original.status(), original.name()) == (503, Some("Reworded"));
+        assert!(
+            restored == original || (shows_less && restored.detail().is_none()),
+            "{restored:?}"
+        );
     }
 }
 

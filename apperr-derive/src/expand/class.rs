@@ -1,8 +1,8 @@
 //! One `static` for each class, and its catalog entry.
 
-use super::at;
+use super::{at, fields};
 use crate::model::{Case, Class, Input, types};
-use crate::parse::options::Value;
+use crate::parse::values::Value;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Type;
@@ -49,7 +49,7 @@ fn declare(
             &#this, #parent, #id, #name, #code, [#(__apperr::Setting::#settings),*]
         );
     };
-    let entry = cfg!(feature = "catalog").then(|| catalog_entry(&this, class, case));
+    let entry = cfg!(feature = "catalog").then(|| catalog_entry(input, &this, class, case));
     quote!(#declaration #entry)
 }
 
@@ -77,10 +77,30 @@ fn setting((option, value): (&str, &Value)) -> Option<TokenStream> {
     })
 }
 
-fn catalog_entry(this: &Ident, class: &Class<'_>, case: Option<&Case<'_>>) -> TokenStream {
+fn catalog_entry(
+    input: &Input<'_>,
+    this: &Ident,
+    class: &Class<'_>,
+    case: Option<&Case<'_>>,
+) -> TokenStream {
     let docs = &class.docs;
     let fields = case.iter().flat_map(|case| &case.fields).filter(|field| field.has("public"));
-    let fields = fields.map(|field| &field.name);
+    let generics = &input.item.generics;
+    let fields = fields.map(|field| {
+        let (name, shape) = (&field.name, fields::shape(field.ty, generics));
+        if field.has("serialize") {
+            quote!((#name, || __apperr::Shape::Unknown))
+        } else {
+            quote!((#name, || #shape))
+        }
+    });
+    let inner = case
+        .and_then(Case::transparent)
+        .map(|field| types::argument_of(field.ty, &["Box", "Arc"]).unwrap_or(field.ty));
+    let wraps = match inner.and_then(|ty| types::standalone(ty, generics)) {
+        Some(ty) => quote!({ use __apperr::Unknown as _; __apperr::Probe::<#ty>::CLASS }),
+        None => quote!(__apperr::None),
+    };
     let embeds_parent = case.and_then(Case::base).is_some();
     let has = |role: &str| case.and_then(|case| case.marked(role)).is_some();
     let (varies, is_transparent) = (has("status"), case.and_then(Case::transparent).is_some());
@@ -92,6 +112,7 @@ fn catalog_entry(this: &Ident, class: &Class<'_>, case: Option<&Case<'_>>) -> To
             embeds_parent: #embeds_parent,
             status_varies: #varies,
             is_transparent: #is_transparent,
+            wraps: #wraps,
         }
     }
 }

@@ -1,10 +1,10 @@
-//! The `fields` method, which hands over the fields marked `public` or `log`.
+//! The `fields` method, which hands over the fields marked `public`, `log` or `header`.
 
 use super::{Bounds, arm, local, match_self, value_of};
 use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{quote, quote_spanned};
-use syn::Type;
+use syn::{Generics, Type};
 
 const LISTS: &[&str] = &["Vec", "VecDeque", "LinkedList", "BTreeSet", "HashSet", "BinaryHeap"];
 const POINTERS: &[&str] = &["Box", "Arc", "Rc", "Cow"];
@@ -25,37 +25,83 @@ pub(super) fn fields(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<Token
 
 fn push(field: &Field<'_>, out: &Ident, bounds: &mut Bounds<'_>) -> TokenStream {
     let (binding, span) = value_of(field);
+    let header = field.attrs.options.text("header").map(|name| {
+        let value = value(field.ty, &quote!(#binding), span, bounds);
+        quote!(#out.header(#name, #value);)
+    });
+    let (name, is_public) = (&field.name, field.has("public"));
     let value = if field.has("serialize") {
         bounds.on_field(field.ty, quote!(__apperr::Serialize));
         quote_spanned!(span=> __apperr::serialize!(#binding))
-    } else {
+    } else if is_public || field.has("log") {
         value(field.ty, &quote!(#binding), span, bounds)
+    } else {
+        return quote!(#header);
     };
-    let (name, is_public) = (&field.name, field.has("public"));
-    quote!(#out.push(#name, #is_public, #value);)
+    quote!(#header #out.push(#name, #is_public, #value);)
+}
+
+/// What a type is, going by how it is spelled.
+enum Form<'a> {
+    Pointer(&'a Type),
+    List(&'a Type),
+    Optional(&'a Type),
+    Path,
+    Other,
+}
+
+fn form(ty: &Type) -> Form<'_> {
+    let is_path =
+        types::last_segment(ty).is_some_and(|s| s.ident == "Path" || s.ident == "PathBuf");
+    match types::bare(ty) {
+        Type::Reference(pointer) => Form::Pointer(&pointer.elem),
+        Type::Slice(slice) => Form::List(&slice.elem),
+        Type::Array(array) => Form::List(&array.elem),
+        _ => (types::argument_of(ty, POINTERS).map(Form::Pointer))
+            .or_else(|| types::argument_of(ty, LISTS).map(Form::List))
+            .or_else(|| types::argument_of(ty, &["Option"]).map(Form::Optional))
+            .unwrap_or(if is_path { Form::Path } else { Form::Other }),
+    }
 }
 
 /// Converts `reference`, a `&ty`. Options and lists keep their shape; the rest uses `Display`.
 fn value(ty: &Type, reference: &TokenStream, span: Span, bounds: &mut Bounds<'_>) -> TokenStream {
-    let (pointee, element) = match types::bare(ty) {
-        Type::Reference(pointer) => (Some(&*pointer.elem), None),
-        Type::Slice(slice) => (None, Some(&*slice.elem)),
-        Type::Array(array) => (None, Some(&*array.elem)),
-        _ => (types::argument_of(ty, POINTERS), types::argument_of(ty, LISTS)),
-    };
     let item = local("__item");
-    if let Some(pointee) = pointee {
-        value(pointee, &quote!((&**#reference)), span, bounds)
-    } else if let Some(element) = element {
-        let each = value(element, &quote!(#item), span, bounds);
-        quote!(__apperr::Value::list(#reference, |#item| #each))
-    } else if let Some(inner) = types::argument_of(ty, &["Option"]) {
-        let some = value(inner, &quote!(#item), span, bounds);
-        quote!(#reference.as_ref().map_or(__apperr::Value::Null, |#item| #some))
-    } else if types::last_segment(ty).is_some_and(|s| s.ident == "Path" || s.ident == "PathBuf") {
-        quote!({ use __apperr::AsDisplay as _; __apperr::Value::of(&#reference.__display()) })
-    } else {
-        bounds.on_field(ty, quote!(__apperr::fmt::Display));
-        quote_spanned!(span=> __apperr::Value::of(#reference))
+    match form(ty) {
+        Form::Pointer(pointee) => value(pointee, &quote!((&**#reference)), span, bounds),
+        Form::List(element) => {
+            let each = value(element, &quote!(#item), span, bounds);
+            quote!(__apperr::Value::list(#reference, |#item| #each))
+        }
+        Form::Optional(inner) => {
+            let some = value(inner, &quote!(#item), span, bounds);
+            quote!(#reference.as_ref().map_or(__apperr::Value::Null, |#item| #some))
+        }
+        Form::Path => {
+            quote!({ use __apperr::AsDisplay as _; __apperr::Value::of(&#reference.__display()) })
+        }
+        Form::Other => {
+            bounds.on_field(ty, quote!(__apperr::fmt::Display));
+            quote_spanned!(span=> __apperr::Value::of(#reference))
+        }
+    }
+}
+
+/// The JSON type of what [`value`] makes of a `ty`, for the catalog.
+pub(super) fn shape(ty: &Type, generics: &Generics) -> TokenStream {
+    match form(ty) {
+        Form::Pointer(pointee) => shape(pointee, generics),
+        Form::List(element) => {
+            let element = shape(element, generics);
+            quote!(__apperr::Shape::List(|| #element))
+        }
+        Form::Optional(inner) => {
+            let inner = shape(inner, generics);
+            quote!(__apperr::Shape::Optional(|| #inner))
+        }
+        Form::Path | Form::Other => match types::standalone(ty, generics) {
+            Some(ty) => quote!(__apperr::Shape::of::<#ty>()),
+            None => quote!(__apperr::Shape::Unknown),
+        },
     }
 }

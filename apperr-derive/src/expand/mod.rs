@@ -10,12 +10,13 @@ mod display;
 mod error;
 mod fields;
 mod parts;
+mod respond;
 
 use crate::model::{Case, Field, Input, types};
-use crate::parse::options::Value;
+use crate::parse::values::Value;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, quote};
-use syn::Type;
+use syn::{Generics, Type};
 
 pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
     let items = [
@@ -24,6 +25,7 @@ pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
         display::display(input),
         error::error(input),
         constructors::constructors(input, true),
+        respond::responses(input),
     ];
     in_scope(input, &items)
 }
@@ -48,7 +50,7 @@ pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
         #display
         #error {}
     };
-    in_scope(input, &[items, constructors::constructors(input, false)])
+    in_scope(input, &[items, constructors::constructors(input, false), respond::responses(input)])
 }
 
 fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
@@ -68,12 +70,17 @@ fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
 /// The `where` clause of one impl: the user's own, and what the generic fields in use need.
 struct Bounds<'a> {
     input: &'a Input<'a>,
+    generics: Generics,
     inferred: Vec<TokenStream>,
 }
 
 impl<'a> Bounds<'a> {
     fn new(input: &'a Input<'a>) -> Self {
-        Self { input, inferred: Vec::new() }
+        let mut generics = input.item.generics.clone();
+        for parameter in generics.lifetimes_mut() {
+            parameter.lifetime.set_span(at(parameter.lifetime.span()));
+        }
+        Self { input, generics, inferred: Vec::new() }
     }
 
     /// Starts from what `impl Error` needs of a generic type.
@@ -97,13 +104,14 @@ impl<'a> Bounds<'a> {
 
     /// Everything of an impl up to its opening brace.
     fn header(&self, of_trait: Option<TokenStream>) -> TokenStream {
-        let item = self.input.item;
-        let ident = in_macro(&item.ident);
-        let mut generics = item.generics.clone();
-        for parameter in generics.lifetimes_mut() {
-            parameter.lifetime.set_span(at(parameter.lifetime.span()));
-        }
-        let (parameters, arguments, own) = generics.split_for_impl();
+        let (ident, (_, arguments, _)) =
+            (in_macro(&self.input.item.ident), self.generics.split_for_impl());
+        self.header_for(of_trait, &quote!(#ident #arguments))
+    }
+
+    /// The same, where the impl is for some other type.
+    fn header_for(&self, of_trait: Option<TokenStream>, target: &TokenStream) -> TokenStream {
+        let (parameters, _, own) = self.generics.split_for_impl();
         let own = own.iter().flat_map(|clause| &clause.predicates).map(ToTokens::to_token_stream);
         let clauses: Vec<TokenStream> = own.chain(self.inferred.iter().cloned()).collect();
         let clauses = (!clauses.is_empty()).then(|| quote!(where #(#clauses,)*));
@@ -111,7 +119,7 @@ impl<'a> Bounds<'a> {
             Some(name) => quote!(#[automatically_derived] impl #parameters #name for),
             None => quote!(impl #parameters),
         };
-        quote!(#implement #ident #arguments #clauses)
+        quote!(#implement #target #clauses)
     }
 }
 

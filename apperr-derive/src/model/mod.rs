@@ -165,9 +165,11 @@ impl<'a> Case<'a> {
         }
     }
 
-    /// The fields that go to clients or logs.
+    /// The fields that go to clients, headers or logs.
     pub(crate) fn reported(&self) -> impl Iterator<Item = &Field<'a>> {
-        self.fields.iter().filter(|field| field.has("public") || field.has("log"))
+        self.fields
+            .iter()
+            .filter(|field| field.has("public") || field.has("log") || field.has("header"))
     }
 }
 

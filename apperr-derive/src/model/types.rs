@@ -77,6 +77,17 @@ pub(crate) fn mentions(ty: &Type, test: impl Fn(&Ident) -> bool) -> bool {
     search(ty.to_token_stream(), &test)
 }
 
+/// `ty` as it can be written outside the item's impls, unless it depends on a parameter.
+pub(crate) fn standalone(ty: &Type, generics: &Generics) -> Option<TokenStream> {
+    let is_dependent = mentions(ty, |name| name == "Self" || is_parameter(name, generics));
+    (!is_dependent).then(|| with_static_lifetimes(ty.to_token_stream(), generics))
+}
+
+pub(crate) fn is_parameter(name: &Ident, generics: &Generics) -> bool {
+    generics.type_params().any(|param| param.ident == *name)
+        || generics.const_params().any(|param| param.ident == *name)
+}
+
 /// `tokens` with each of the item's lifetimes replaced by `'static`.
 pub(crate) fn with_static_lifetimes(tokens: TokenStream, generics: &Generics) -> TokenStream {
     let mut is_lifetime = false;

@@ -3,6 +3,7 @@
 pub(crate) mod arguments;
 pub(crate) mod format;
 pub(crate) mod options;
+pub(crate) mod values;
 
 use crate::diagnostics::{Diagnostics, nearest};
 use arguments::Argument;

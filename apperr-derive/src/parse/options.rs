@@ -1,25 +1,11 @@
 //! `#[named(..)]`: one table of the options, where each is legal and what it takes.
 
 use super::Site::{self, Enum, Field, Struct, Variant};
+use super::values::{Takes, Value, any_of};
 use super::{as_ident, is_punct, split_commas, ungroup};
 use crate::diagnostics::{Diagnostics, nearest};
 use proc_macro2::{Ident, TokenStream, TokenTree};
-use syn::parse::Parser;
-use syn::{Attribute, LitBool, LitInt, LitStr, Meta, Path, Type};
-
-/// What follows an option's name.
-#[derive(Clone, Copy)]
-enum Takes {
-    Nothing,
-    Text,
-    /// Text that goes into ids and codes: letters, digits, `_`, `-` and these characters.
-    Word(&'static str),
-    Status,
-    Bool,
-    Capture,
-    Type,
-    Path,
-}
+use syn::{Attribute, Meta, Type};
 
 struct Rule {
     name: &'static str,
@@ -54,9 +40,11 @@ const RULES: &[Rule] = &[
     rule("backtrace", CLASS, Takes::Capture, " = always"),
     rule("new", &[Struct, Variant], Takes::Nothing, ""),
     rule("crate", &[Struct, Enum], Takes::Path, " = my_facade::apperr"),
+    rule("respond", &[Struct, Enum], Takes::Any(&["actix", "axum", "tonic"]), "(axum)"),
     rule("base", &[Field], Takes::Nothing, ""),
     rule("public", &[Field], Takes::Nothing, ""),
     rule("log", &[Field], Takes::Nothing, ""),
+    rule("header", &[Field], Takes::Header, " = \"allow\""),
     rule("serialize", &[Field], Takes::Nothing, ""),
     rule("boxed", &[Field], Takes::Nothing, ""),
     rule("status", &[Field], Takes::Nothing, ""),
@@ -64,20 +52,6 @@ const RULES: &[Rule] = &[
     rule("retryable", &[Field], Takes::Nothing, ""),
     rule("retry_after", &[Field], Takes::Nothing, ""),
 ];
-
-/// Ids and codes travel in headers, whose total size is small.
-const MAX_WORD_LEN: usize = 128;
-
-pub(crate) enum Value {
-    Flag,
-    Text(LitStr),
-    Status(u16),
-    Bool(bool),
-    Type(Box<Type>),
-    Path(Path),
-    /// Already reported. Kept so that a repeat of the option is noticed.
-    Invalid,
-}
 
 /// The options of one type, variant or field, across all of its `#[named]` attributes.
 #[derive(Default)]
@@ -172,6 +146,10 @@ impl Rule {
         let problem = match (self.takes, assigned) {
             (Takes::Nothing, _) if rest.is_empty() => return Ok(Value::Flag),
             (Takes::Nothing, _) => "takes no value here".to_owned(),
+            (Takes::Any(words), _) => match any_of(words, rest) {
+                Some(chosen) => return Ok(Value::Words(chosen)),
+                None => format!("takes a list of {}, each at most once", words.join(", ")),
+            },
             (_, false) => "needs `=` and a value".to_owned(),
             (takes, true) => match takes.parse(tokens.clone()) {
                 Ok(value) => return Ok(value),
@@ -184,50 +162,5 @@ impl Rule {
         } else {
             syn::Error::new_spanned(tokens, message)
         })
-    }
-}
-
-impl Takes {
-    /// Parses a value, or finishes a sentence that starts with the option's name.
-    fn parse(self, tokens: TokenStream) -> Result<Value, String> {
-        let (value, wanted) = match self {
-            Self::Nothing => (None, "no value"),
-            Self::Text => (syn::parse2(tokens).ok().map(Value::Text), "a string"),
-            Self::Word(also) => match syn::parse2(tokens) {
-                Ok(word) => return check_word(word, also),
-                Err(_) => (None, "a string"),
-            },
-            Self::Status => {
-                let number = syn::parse2::<LitInt>(tokens).and_then(|n| n.base10_parse());
-                let status = number.ok().filter(|status| (400..=599).contains(status));
-                (status.map(Value::Status), "a number from 400 to 599")
-            }
-            Self::Bool => {
-                let flag = syn::parse2::<LitBool>(tokens).ok();
-                (flag.map(|flag| Value::Bool(flag.value)), "`true` or `false`")
-            }
-            Self::Capture => {
-                let word = syn::parse2::<Ident>(tokens).ok();
-                let word = word.filter(|word| word == "always" || word == "never");
-                (word.map(|word| Value::Bool(word == "always")), "`always` or `never`")
-            }
-            Self::Type => (syn::parse2(tokens).ok().map(Value::Type), "a type"),
-            Self::Path => (Path::parse_mod_style.parse2(tokens).ok().map(Value::Path), "a path"),
-        };
-        value.ok_or_else(|| format!("must be {wanted}"))
-    }
-}
-
-fn check_word(word: LitStr, also: &str) -> Result<Value, String> {
-    let text = word.value();
-    let is_legal = |c: char| c.is_alphanumeric() || matches!(c, '_' | '-') || also.contains(c);
-    if text.is_empty() {
-        Err("must not be empty; give it some text".to_owned())
-    } else if text.len() > MAX_WORD_LEN {
-        Err(format!("must be at most {MAX_WORD_LEN} bytes long"))
-    } else if let Some(bad) = text.chars().find(|&c| !is_legal(c)) {
-        Err(format!("must not contain {bad:?}; use letters, digits and `_-{also}`"))
-    } else {
-        Ok(Value::Text(word))
     }
 }

@@ -4,9 +4,12 @@ mod markdown;
 mod openapi;
 mod snapshot;
 mod typescript;
+#[cfg(feature = "utoipa")]
+pub mod utoipa;
 
 use crate::builtin::InternalError;
 use crate::class::Class;
+use crate::named::fields::Shape;
 use std::collections::HashMap;
 use std::string::String;
 use std::vec::Vec;
@@ -18,11 +21,15 @@ use std::{ptr, slice};
 pub struct Registration {
     pub class: &'static Class,
     pub docs: &'static [&'static str],
-    pub public_fields: &'static [&'static str],
+    pub public_fields: &'static [PublicField],
     pub embeds_parent: bool,
     pub status_varies: bool,
     pub is_transparent: bool,
+    /// The class of a transparent field, if its type has one.
+    pub wraps: Option<&'static Class>,
 }
+
+type PublicField = (&'static str, fn() -> Shape);
 
 /// Filled in by the linker, so listing the classes costs a program nothing at start-up.
 #[doc(hidden)]
@@ -50,16 +57,26 @@ pub fn catalog() -> Catalog {
 
     let entry = |registration: &'static Registration| {
         let embedded = || std::iter::successors(Some(registration), base);
-        let mut public_fields: Vec<&str> =
+        // The sort is stable, so a child's field is the one that stays.
+        let mut fields: Vec<PublicField> =
             embedded().flat_map(|it| it.public_fields).copied().collect();
-        public_fields.sort_unstable();
-        public_fields.dedup();
+        fields.sort_by_key(|field| field.0);
+        fields.dedup_by_key(|field| field.0);
+        let (public_fields, shapes) =
+            fields.into_iter().map(|(name, shape)| (name, shape())).unzip();
         let (class, own) = (registration.class, &registration.class.attributes.own);
         let status_varies = embedded()
             .find(|it| it.status_varies || it.class.attributes.own.status.is_some())
             .is_some_and(|it| it.status_varies)
             || (registration.is_transparent && own.name && !own.parent && own.status.is_none());
-        CatalogEntry { class, doc: doc(registration.docs), public_fields, status_varies }
+        CatalogEntry {
+            class,
+            doc: doc(registration.docs),
+            public_fields,
+            shapes,
+            status_varies,
+            wraps: registration.wraps,
+        }
     };
     let mut entries: Vec<CatalogEntry> = registrations().map(entry).collect();
     entries.sort_by(|a, b| a.sort_key().cmp(&b.sort_key()));
@@ -123,6 +140,10 @@ pub struct CatalogEntry {
     class: &'static Class,
     doc: String,
     public_fields: Vec<&'static str>,
+    /// The JSON type of each of those.
+    shapes: Vec<Shape>,
+    #[cfg_attr(not(feature = "utoipa"), expect(dead_code))]
+    wraps: Option<&'static Class>,
     /// Whether each value decides its own status.
     status_varies: bool,
 }
@@ -153,6 +174,10 @@ impl CatalogEntry {
         self.class.is_exposed()
             || (self.status_varies && settings.operational && !settings.private)
             || self.is_mask()
+    }
+
+    fn fields(&self) -> impl Iterator<Item = (&'static str, Shape)> {
+        self.public_fields.iter().copied().zip(self.shapes.iter().copied())
     }
 
     /// Whether this is the class that every masked error is shown as.

@@ -3,6 +3,7 @@
 use super::{Catalog, CatalogEntry};
 use crate::builtin::status;
 use crate::json::JsonMap;
+use crate::named::fields::Shape;
 use serde_json::{Value, json};
 use std::format;
 use std::string::String;
@@ -12,7 +13,8 @@ impl Catalog {
     /// `components`. Refer to them as `#/components/responses/shop.UserNotFound`.
     ///
     /// It is for clients, so it has only the classes and texts that a problem can show them. In a
-    /// component's name, `::` becomes `.`.
+    /// component's name, `::` becomes `.`. A class's schema fits its descendants too, and the same
+    /// class under any status, so its name, code and status are examples and not constants.
     ///
     /// ```
     /// let document = apperr::catalog().to_openapi();
@@ -20,7 +22,7 @@ impl Catalog {
     /// ```
     #[must_use]
     pub fn to_openapi(&self) -> String {
-        let mut schemas = JsonMap::from_iter([("Problem".into(), problem())]);
+        let mut schemas = JsonMap::from_iter([("Problem".into(), problem(reference("Problem")))]);
         let mut responses = JsonMap::new();
         for entry in self.for_clients() {
             let mut name = component_name(entry.class.id());
@@ -28,11 +30,12 @@ impl Catalog {
                 name.push('_');
             }
             responses.insert(name.clone(), response(entry, &name));
-            schemas.insert(name, schema(entry));
+            schemas.insert(name, json!({ "allOf": [reference("Problem"), schema(entry)] }));
         }
         let document = json!({
             "openapi": "3.1.0",
             "info": { "title": "Errors", "version": "1" },
+            "paths": {},
             "components": { "schemas": schemas, "responses": responses },
         });
         format!("{document:#}\n")
@@ -50,7 +53,8 @@ fn reference(name: &str) -> Value {
     json!({ "$ref": format!("#/components/schemas/{name}") })
 }
 
-fn problem() -> Value {
+/// The schema of any problem, given that of an aggregate's member.
+pub(super) fn problem(member: Value) -> Value {
     let text = json!({ "type": "string" });
     let field_error = json!({
         "type": "object",
@@ -71,32 +75,59 @@ fn problem() -> Value {
             "lineage": { "type": "array", "items": text },
             "retryable": { "type": "boolean" },
             "fields": { "type": "object" },
-            "errors": { "type": "array", "items": { "anyOf": [field_error, reference("Problem")] } },
+            "errors": { "type": "array", "items": { "anyOf": [field_error, member] } },
             "request_id": text,
             "truncated": { "type": "boolean" },
         },
     })
 }
 
-fn schema(entry: &CatalogEntry) -> Value {
+/// What a class adds to the schema of any problem.
+pub(super) fn schema(entry: &CatalogEntry) -> Value {
     let class = entry.class;
+    let text = |example: &str| json!({ "type": "string", "examples": [example] });
     let mut properties = json!({
-        "name": { "const": class.name() },
-        "code": { "const": class.code() },
-        "lineage": { "contains": { "const": class.id() } },
+        "name": text(class.name()),
+        "code": text(class.code()),
+        "lineage": { "type": "array", "items": { "type": "string" }, "contains": { "const": class.id() } },
     });
     if let Some(status) = entry.fixed_status() {
-        properties["status"] = json!({ "const": status });
+        properties["status"] = json!({ "type": "integer", "examples": [status] });
     }
-    if let Some(text) = class.attributes.settings.public {
-        properties["detail"] = json!({ "examples": [text] });
+    if let Some(public) = class.attributes.settings.public {
+        properties["detail"] = text(public);
     }
     if !entry.public_fields.is_empty() {
         let fields: JsonMap =
-            entry.public_fields.iter().map(|&name| (name.into(), json!({}))).collect();
-        properties["fields"] = json!({ "properties": fields });
+            entry.fields().map(|(name, shape)| (name.into(), field(shape))).collect();
+        properties["fields"] = json!({ "type": "object", "properties": fields });
     }
-    json!({ "allOf": [reference("Problem"), { "type": "object", "properties": properties }] })
+    json!({ "type": "object", "properties": properties })
+}
+
+fn field(shape: Shape) -> Value {
+    match shape {
+        Shape::Bool => json!({ "type": "boolean" }),
+        Shape::Integer => json!({ "type": "integer" }),
+        Shape::WideInteger => json!({ "type": ["integer", "string"] }),
+        Shape::Float => json!({ "type": ["number", "string"] }),
+        Shape::Text => json!({ "type": "string" }),
+        Shape::List(item) => json!({ "type": "array", "items": field(item()) }),
+        Shape::Optional(inner) => {
+            let mut schema = field(inner());
+            let mut types = schema["type"]
+                .as_array()
+                .cloned()
+                .unwrap_or_else(|| [schema["type"].take()].into());
+            types.extend((!types.contains(&json!("null"))).then(|| json!("null")));
+            schema["type"] = types.into();
+            schema
+        }
+        // Each is named, as utoipa can't load a schema that has no type.
+        Shape::Unknown => {
+            json!({ "type": ["array", "boolean", "number", "object", "string", "null"] })
+        }
+    }
 }
 
 fn response(entry: &CatalogEntry, name: &str) -> Value {

@@ -2,6 +2,7 @@
 
 use super::Catalog;
 use crate::class::Class;
+use crate::named::fields::Shape;
 use std::collections::BTreeMap;
 use std::format;
 use std::string::String;
@@ -65,16 +66,31 @@ impl Catalog {
     pub fn to_typescript(&self) -> String {
         let exposed = self.for_clients();
         let ancestors = exposed.iter().flat_map(|entry| entry.class.lineage()).map(Class::id);
-        let mut classes: BTreeMap<&str, &[&str]> = ancestors.map(|id| (id, &[][..])).collect();
-        classes.extend(exposed.iter().map(|entry| (entry.class.id(), entry.public_fields())));
+        let mut classes: BTreeMap<&str, Vec<String>> =
+            ancestors.map(|id| (id, Vec::new())).collect();
+        let field =
+            |(name, shape): (&str, Shape)| format!(" {}?: {};", literal(name), type_of(shape));
+        classes.extend(
+            exposed.iter().map(|entry| (entry.class.id(), entry.fields().map(field).collect())),
+        );
 
-        let member = |(id, fields): (&str, &[&str])| {
-            let fields: Vec<String> =
-                fields.iter().map(|name| format!(" {}?: unknown;", literal(name))).collect();
+        let member = |(id, fields): (&str, Vec<String>)| {
             let space = if fields.is_empty() { "" } else { " " };
             format!("  {}: {{{}{space}}};\n", literal(id), fields.concat())
         };
         [HEAD, &classes.into_iter().map(member).collect::<String>(), TAIL].concat()
+    }
+}
+
+fn type_of(shape: Shape) -> String {
+    match shape {
+        Shape::Bool => "boolean".into(),
+        Shape::Integer => "number".into(),
+        Shape::WideInteger | Shape::Float => "number | string".into(),
+        Shape::Text => "string".into(),
+        Shape::Optional(inner) => type_of(inner()) + " | null",
+        Shape::List(item) => format!("Array<{}>", type_of(item())),
+        Shape::Unknown => "unknown".into(),
     }
 }
 

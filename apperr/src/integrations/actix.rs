@@ -14,7 +14,9 @@
 //! ```
 
 use super::boundary::{self, Boundary, Exchange, REQUEST_ID};
-use crate::{Error, Problem, SharedError};
+use super::hook::{self, ResponseBody};
+use crate::builtin::status;
+use crate::{Error, Problem, SharedError, text};
 use actix_web::body::{BodySize, BoxBody, EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::error::{self, InternalError, ResponseError};
@@ -38,6 +40,26 @@ impl From<Error> for actix_web::Error {
     fn from(error: Error) -> Self {
         Failure { response: boundary::fail(&error), error: error.shared() }.into()
     }
+}
+
+/// Converts a rejection that `?` can't, as it is not `Send`: an `actix_web::Error` from an extractor,
+/// or actix-multipart's `MultipartError`. It keeps its status, and its text is the message.
+///
+/// ```
+/// use actix_web::web::Json;
+///
+/// async fn count(body: Result<Json<u32>, actix_web::Error>) -> apperr::Result<String> {
+///     Ok(body.map_err(apperr::actix::from_error)?.to_string())
+/// }
+/// ```
+#[must_use]
+pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
+    let error = error.into();
+    if let Some(failure) = error.as_error::<Failure>() {
+        return failure.error.clone().into();
+    }
+    let status = error.as_response_error().status_code().as_u16();
+    Error::rejection(if status::is_error(status) { status } else { 500 }, text::of(&error))
 }
 
 /// An error that has been logged, with the response that answers it.
@@ -112,7 +134,26 @@ impl ErrorMiddleware {
         self,
         hook: impl Fn(&Parts, &Error, Problem) -> B + Send + Sync + 'static,
     ) -> Self {
-        Self(Boundary::with_hook(hook))
+        Self(Boundary { hook: Some(hook::of_body(hook)), ..self.0 })
+    }
+
+    /// As [`map_body`](Self::map_body), over the whole response: its status, its headers, and any
+    /// [body](ResponseBody) or none. There is one hook, so this replaces any other.
+    ///
+    /// ```
+    /// let middleware = apperr::actix::middleware().map_response(|_request, _error, response| {
+    ///     response.map(|problem| (problem.status() != 404).then_some(problem))
+    /// });
+    /// ```
+    #[must_use]
+    pub fn map_response<B: ResponseBody>(
+        self,
+        hook: impl Fn(&Parts, &Error, http::Response<Problem>) -> http::Response<B>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self(Boundary { hook: Some(hook::of_response(hook)), ..self.0 })
     }
 }
 
@@ -163,6 +204,7 @@ where
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
         let incoming_id = request.headers().get(REQUEST_ID).map(HeaderValue::as_bytes);
         let exchange = self.boundary.begin(incoming_id, || head(request.request()));
+        request.headers_mut().remove(REQUEST_ID);
         set_header(request.headers_mut(), REQUEST_ID, &exchange.id);
         let future = exchange.run(|| self.inner.call(request));
 
@@ -272,6 +314,6 @@ fn head(request: &HttpRequest) -> Parts {
 
 fn set_header(headers: &mut HeaderMap, name: &str, value: &http::HeaderValue) {
     if let (Ok(name), Ok(value)) = (name.parse(), HeaderValue::from_bytes(value.as_bytes())) {
-        headers.insert(name, value);
+        headers.append(name, value);
     }
 }

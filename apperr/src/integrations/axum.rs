@@ -14,6 +14,7 @@
 //! ```
 
 use super::boundary::{self, Boundary, Exchange, REQUEST_ID};
+use super::hook::{self, ResponseBody};
 use crate::{Error, Problem, SharedError};
 use axum::body::{Body, HttpBody, to_bytes};
 use axum::extract::MatchedPath;
@@ -85,7 +86,26 @@ impl ErrorLayer {
         self,
         hook: impl Fn(&Parts, &Error, Problem) -> B + Send + Sync + 'static,
     ) -> Self {
-        Self(Boundary::with_hook(hook))
+        Self(Boundary { hook: Some(hook::of_body(hook)), ..self.0 })
+    }
+
+    /// As [`map_body`](Self::map_body), over the whole response: its status, its headers, and any
+    /// [body](ResponseBody) or none. There is one hook, so this replaces any other.
+    ///
+    /// ```
+    /// let layer = apperr::axum::layer().map_response(|_request, _error, response| {
+    ///     response.map(|problem| (problem.status() != 404).then_some(problem))
+    /// });
+    /// ```
+    #[must_use]
+    pub fn map_response<B: ResponseBody>(
+        self,
+        hook: impl Fn(&Parts, &Error, http::Response<Problem>) -> http::Response<B>
+        + Send
+        + Sync
+        + 'static,
+    ) -> Self {
+        Self(Boundary { hook: Some(hook::of_response(hook)), ..self.0 })
     }
 }
 

@@ -5,19 +5,17 @@
 //! is then logged once, in the handler's own span, with or without a layer, and no inner middleware
 //! ever sees a body that is later replaced.
 
-use super::http::respond;
+use super::hook::Hook;
+use super::http::{head, with_body};
+use crate::Error;
 use crate::account::received::Received;
 use crate::backtrace::Backtrace;
 use crate::builtin::{ClientValidationError, InternalError, catch_panic};
 use crate::class::Class;
 use crate::named::description::{Description, Layer};
 use crate::wire::reply::class_for;
-use crate::{Error, Problem};
-use http::header::CONTENT_TYPE;
 use http::request::Parts;
 use http::{HeaderValue, Response};
-use serde::Serialize;
-use std::any::TypeId;
 use std::cell::Cell;
 use std::future::poll_fn;
 use std::hash::{BuildHasher, RandomState};
@@ -36,31 +34,13 @@ std::thread_local! {
     static CURRENT: Cell<Option<Arc<Exchange>>> = const { Cell::new(None) };
 }
 
-/// Rewrites the body of a response, given the request's head, the error and its problem.
-type Hook = dyn Fn(&Parts, &Error, Problem, &mut Response<Vec<u8>>) + Send + Sync;
-
 /// The configuration of one layer.
 #[derive(Clone, Default)]
 pub(super) struct Boundary {
-    hook: Option<Arc<Hook>>,
+    pub(super) hook: Option<Hook>,
 }
 
 impl Boundary {
-    pub(super) fn with_hook<B: Serialize + 'static>(
-        hook: impl Fn(&Parts, &Error, Problem) -> B + Send + Sync + 'static,
-    ) -> Self {
-        let hook = move |head: &Parts, error: &Error, problem, response: &mut Response<Vec<u8>>| {
-            let Ok(body) = serde_json::to_vec(&hook(head, error, problem)) else { return };
-            *response.body_mut() = body;
-            if TypeId::of::<B>() != TypeId::of::<Problem>() {
-                response
-                    .headers_mut()
-                    .insert(CONTENT_TYPE, HeaderValue::from_static("application/json"));
-            }
-        };
-        Self { hook: Some(Arc::new(hook)) }
-    }
-
     /// Starts on a request. Its head is only copied if there is a hook to read it.
     pub(super) fn begin(
         &self,
@@ -96,7 +76,7 @@ fn fresh_id() -> HeaderValue {
 /// One request on its way through a layer.
 pub(super) struct Exchange {
     pub(super) id: HeaderValue,
-    hook: Option<(Arc<Hook>, Parts)>,
+    hook: Option<(Hook, Parts)>,
 }
 
 impl Exchange {
@@ -123,14 +103,13 @@ impl Exchange {
 
     /// Logs `error` and builds its response.
     pub(super) fn fail(&self, error: &Error) -> Response<Vec<u8>> {
-        let problem = super::answer(error, self.id.to_str().ok());
-        let mut response = respond(&problem);
+        let mut response = head(super::answer(error, self.id.to_str().ok()));
         response.headers_mut().insert(REQUEST_ID, self.id.clone());
-        if let Some((hook, head)) = &self.hook {
-            // If the hook panics, the panic hook has said so, and the standard body still stands.
-            let _ = catch_panic(|| hook(head, error, problem, &mut response));
-        }
-        response
+        // If the hook panics, the panic hook has said so, and the standard response still stands.
+        let hooked = self.hook.as_ref().and_then(|(hook, request)| {
+            catch_panic(|| hook(request, error, response.clone())).ok()?
+        });
+        hooked.unwrap_or_else(|| with_body(response))
     }
 }
 

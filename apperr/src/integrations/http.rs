@@ -11,10 +11,13 @@
 //! assert_eq!(error.field::<String>("item").as_deref(), Some("7"));
 //! ```
 
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub use super::hook::ResponseBody;
 use crate::account::received::Received;
 use crate::append_only::AppendOnly;
 use crate::json::JsonMap;
 use crate::text;
+
 use crate::wire::{MAX_LEN, read, reply};
 use crate::{Error, Problem};
 use http::header::{CONTENT_ENCODING, CONTENT_TYPE, DATE, RETRY_AFTER, WWW_AUTHENTICATE};
@@ -24,10 +27,17 @@ use std::string::String;
 use std::time::{Duration, SystemTime};
 use std::vec::Vec;
 
+pub(super) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("application/problem+json");
+
+const MAX_HEADER_LEN: usize = 4096;
+
+/// Room for most problems, which spares growing the body piece by piece.
+const USUAL_LEN: usize = 512;
+
 /// The last one holds.
 static CHALLENGES: AppendOnly<HeaderValue> = AppendOnly::new();
 
-/// Sets the `WWW-Authenticate` header of every 401. The default is `Bearer`.
+/// Sets the `WWW-Authenticate` header of every 401 that has none of its own. The default is `Bearer`.
 ///
 /// A `HeaderValue` can't hold a newline, so no challenge can split the header.
 ///
@@ -45,27 +55,47 @@ pub fn set_challenge(challenge: HeaderValue) {
 /// `WWW-Authenticate` where they apply. With the `tracing` feature, this also logs the error.
 #[must_use]
 pub fn to_response(error: &Error) -> Response<Vec<u8>> {
-    respond(&super::answer(error, None))
+    with_body(head(super::answer(error, None)))
 }
 
-pub(super) fn respond(problem: &Problem) -> Response<Vec<u8>> {
-    // A problem is a map with string keys, which always serialises.
-    let mut response = Response::new(serde_json::to_vec(problem).unwrap_or_default());
+/// The response for `problem`, with its body still to be written.
+pub(super) fn head(problem: Problem) -> Response<Problem> {
     let status = StatusCode::from_u16(problem.status()).ok();
     let status = status.filter(|status| status.is_client_error() || status.is_server_error());
-    *response.status_mut() = status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
+    let (mut head, ()) = Response::new(()).into_parts();
+    head.status = status.unwrap_or(StatusCode::INTERNAL_SERVER_ERROR);
 
-    let headers = response.headers_mut();
-    headers.insert(CONTENT_TYPE, HeaderValue::from_static("application/problem+json"));
-    if let Some(wait) = problem.envelope().retry_after {
+    let (headers, envelope) = (&mut head.headers, problem.envelope());
+    headers.insert(CONTENT_TYPE, PROBLEM_JSON);
+    for (name, value) in envelope.headers.iter().filter_map(as_header) {
+        headers.append(name, value);
+    }
+    if let Some(wait) = envelope.retry_after {
         let seconds = wait.as_secs().saturating_add((wait.subsec_nanos() > 0).into());
-        headers.insert(RETRY_AFTER, seconds.into());
+        headers.entry(RETRY_AFTER).or_insert(seconds.into());
     }
-    if status == Some(StatusCode::UNAUTHORIZED) {
+    if head.status == StatusCode::UNAUTHORIZED {
         let challenge = CHALLENGES.iter().last().cloned();
-        headers.insert(WWW_AUTHENTICATE, challenge.unwrap_or(HeaderValue::from_static("Bearer")));
+        headers
+            .entry(WWW_AUTHENTICATE)
+            .or_insert(challenge.unwrap_or(HeaderValue::from_static("Bearer")));
     }
-    response
+    Response::from_parts(head, problem)
+}
+
+pub(super) fn with_body(response: Response<Problem>) -> Response<Vec<u8>> {
+    response.map(|problem| {
+        let mut body = Vec::with_capacity(USUAL_LEN);
+        // A problem is a map with string keys, which always serialises.
+        let _ = serde_json::to_writer(&mut body, &problem);
+        body
+    })
+}
+
+/// `None` unless the value is printable ASCII, and short enough for a proxy to pass it on.
+pub(super) fn as_header((name, value): &(String, String)) -> Option<(HeaderName, HeaderValue)> {
+    let is_fit = value.is_ascii() && value.len() <= MAX_HEADER_LEN;
+    Some((name.parse().ok()?, value.trim_matches([' ', '\t']).parse().ok().filter(|_| is_fit)?))
 }
 
 /// Reads another party's failed response. It can't fail.

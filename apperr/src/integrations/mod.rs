@@ -8,6 +8,8 @@ mod anyhow;
 pub mod axum;
 #[cfg(any(feature = "actix", feature = "axum"))]
 mod boundary;
+#[cfg(any(feature = "actix", feature = "axum"))]
+mod hook;
 #[cfg(feature = "http")]
 pub mod http;
 #[cfg(feature = "reqwest")]
@@ -22,11 +24,14 @@ pub mod tracing;
 pub mod validator;
 
 /// The problem that answers a failed request. This is also where the request's one event is logged.
-#[cfg(any(feature = "http", feature = "tonic"))]
+#[cfg(feature = "http")]
 fn answer(error: &crate::Error, request_id: Option<&str>) -> crate::Problem {
     let problem = crate::Problem::from(error);
     #[cfg(feature = "tracing")]
-    tracing::emit(error, problem.status(), request_id);
+    {
+        let unfit = problem.envelope().headers.iter().filter(|it| http::as_header(it).is_none());
+        tracing::emit(error, problem.status(), request_id, &unfit.collect::<std::vec::Vec<_>>());
+    }
     match request_id {
         Some(id) => problem.with("request_id", std::string::String::from(id)),
         None => problem,

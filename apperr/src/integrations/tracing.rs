@@ -18,18 +18,23 @@ use tracing::Level;
 /// The level is `ERROR` for bugs and 5xx, `WARN` for 401, 403 and 429, and `INFO` otherwise. The
 /// event's message is the error's. Its fields are `name`, `code`, `status`, `operational` and
 /// `retryable`, and, where there are any, `location`, `help`, `request_id` and `stack`. `contexts`,
-/// `causes`, `fields`, `field_errors`, `members` and `omitted` are JSON text.
+/// `causes`, `fields`, `field_errors`, `members`, `omitted` and `dropped_headers` are JSON text.
 ///
 /// ```
 /// let error = apperr::err!("the queue is gone").context("draining the outbox");
 /// apperr::tracing::log(&error);
 /// ```
 pub fn log(error: &Error) {
-    emit(error, Problem::from(error).status(), None);
+    emit(error, Problem::from(error).status(), None, &[]);
 }
 
 /// `status` is what the client was told, which is 502 for an upstream's error that nobody handled.
-pub(super) fn emit(error: &Error, status: u16, request_id: Option<&str>) {
+pub(super) fn emit(
+    error: &Error,
+    status: u16,
+    request_id: Option<&str>,
+    dropped_headers: &[&(String, String)],
+) {
     // Lazy, so that nothing is gathered or resolved for an event that no subscriber wants.
     let account = LazyCell::new(|| gather::account(&error.0, Limits::READABLE));
     let is_operational = error.is_operational();
@@ -54,6 +59,7 @@ pub(super) fn emit(error: &Error, status: u16, request_id: Option<&str>) {
                 field_errors = json(&account.field_errors),
                 members = json(&account.members),
                 omitted = json(&account.omitted),
+                dropped_headers = json(&dropped_headers),
                 stack = account.stack.as_ref().map(|stack| stack.lines().join("\n")),
                 "{}",
                 escape(&account.message),

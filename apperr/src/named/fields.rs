@@ -1,8 +1,9 @@
-//! The values of the fields marked `public` or `log`.
+//! The values of the fields marked `public`, `log` or `header`.
 //!
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
+use super::cast::erased_type_id;
 #[cfg(feature = "serde")]
 use super::{
     parts::{Instance, Parts},
@@ -11,19 +12,29 @@ use super::{
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
+use core::any::TypeId;
 use core::fmt::Display;
+use core::num::NonZero;
 
 #[derive(Debug, Default)]
 #[doc(hidden)]
 pub struct Fields {
     pub(crate) public: Vec<(Cow<'static, str>, Value)>,
     pub(crate) log: Vec<(Cow<'static, str>, Value)>,
+    pub(crate) headers: Vec<(String, String)>,
 }
 
 #[doc(hidden)]
 impl Fields {
     pub fn push(&mut self, name: &'static str, is_public: bool, value: Value) {
         if is_public { &mut self.public } else { &mut self.log }.push((name.into(), value));
+    }
+
+    /// Where a child and its `base` set one header, the child's field, which comes first, wins.
+    pub fn header(&mut self, name: &'static str, value: Value) {
+        if self.headers.iter().all(|(known, _)| known != name) {
+            self.headers.extend(value.into_text().map(|text| (name.into(), text)));
+        }
     }
 }
 
@@ -44,7 +55,11 @@ pub enum Value {
 impl Value {
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
         let text = crate::text::of(&value);
-        typed(text, super::cast::erased_type_id::<T>())
+        match Shape::of::<T>() {
+            Shape::Bool | Shape::Integer | Shape::WideInteger => Self::Exact(text),
+            Shape::Float => Self::Float(text),
+            _ => Self::Text(text),
+        }
     }
 
     pub fn list<L: IntoIterator>(list: L, each: impl FnMut(L::Item) -> Self) -> Self {
@@ -55,24 +70,56 @@ impl Value {
     pub fn serialize<T: serde::Serialize + ?Sized>(value: &T) -> Self {
         serde_json::to_value(value).map_or_else(|_| Self::of("(its Serialize failed)"), Self::Json)
     }
+
+    /// A list has commas between its items, as in a header.
+    fn into_text(self) -> Option<String> {
+        match self {
+            Self::Exact(text) | Self::Float(text) | Self::Text(text) => Some(text),
+            Self::List(items) => Some(
+                items.into_iter().filter_map(Self::into_text).collect::<Vec<String>>().join(", "),
+            ),
+            _ => None,
+        }
+    }
 }
 
-/// Goes by `TypeId`, not by a trait, so that an alias or a type parameter keeps its JSON type too.
-fn typed(text: String, id: core::any::TypeId) -> Value {
-    use core::any::TypeId;
-    use core::num::NonZero;
+/// The JSON type that a field is sent as.
+#[derive(Clone, Copy, Debug)]
+#[doc(hidden)]
+pub enum Shape {
+    Bool,
+    Integer,
+    /// An integer that is sent as text if it needs more than 64 bits.
+    WideInteger,
+    /// It is sent as text if it is not finite.
+    Float,
+    Text,
+    Optional(fn() -> Shape),
+    List(fn() -> Shape),
+    /// It depends on a type parameter, or on a `Serialize`.
+    Unknown,
+}
 
-    macro_rules! is_integer {
-        ($($int:ty)*) => { $(id == TypeId::of::<$int>() || id == TypeId::of::<NonZero<$int>>())||* };
-    }
-    if id == TypeId::of::<f32>() || id == TypeId::of::<f64>() {
-        Value::Float(text)
-    } else if id == TypeId::of::<bool>()
-        || is_integer!(i8 i16 i32 i64 i128 isize u8 u16 u32 u64 u128 usize)
-    {
-        Value::Exact(text)
-    } else {
-        Value::Text(text)
+#[doc(hidden)]
+impl Shape {
+    /// Goes by `TypeId`, not by a trait, so that an alias or a type parameter keeps its JSON type too.
+    #[inline]
+    pub fn of<T: ?Sized>() -> Self {
+        let id = erased_type_id::<T>();
+        macro_rules! is_integer {
+            ($($int:ty)*) => { $(id == TypeId::of::<$int>() || id == TypeId::of::<NonZero<$int>>())||* };
+        }
+        if id == TypeId::of::<bool>() {
+            Self::Bool
+        } else if id == TypeId::of::<f32>() || id == TypeId::of::<f64>() {
+            Self::Float
+        } else if is_integer!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize) {
+            Self::Integer
+        } else if is_integer!(i128 u128) {
+            Self::WideInteger
+        } else {
+            Self::Text
+        }
     }
 }
 

@@ -5,7 +5,7 @@ pub(crate) mod envelope;
 mod members;
 pub(crate) mod options;
 pub(crate) mod problem;
-#[cfg(any(feature = "catalog", feature = "http", feature = "tonic"))]
+#[cfg(any(feature = "catalog", feature = "http"))]
 pub(crate) mod read;
 mod record;
 mod remote;

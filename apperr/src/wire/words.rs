@@ -63,6 +63,7 @@ impl Reading {
     }
 
     pub(super) fn add_to(self, mut problem: Problem) -> Problem {
+        problem.envelope_mut().headers = self.fields.headers;
         if let Some(message) = self.message {
             problem = problem.with("detail", message);
         }

@@ -1,22 +1,23 @@
 //! What the derive and the macros expand to. None of it is public API, and any release may change it.
 
+mod features;
+
 pub use crate::class::Class;
 pub use crate::class::declare::{Setting, attributes, declare};
 pub use crate::named::NamedError;
 pub use crate::named::as_error::AsError;
 pub use crate::named::backtrace_field::BacktraceField;
-pub use crate::named::fields::{Fields, Value};
+pub use crate::named::fields::{Fields, Shape, Value};
 pub use crate::named::parts::{AsSized, Declared, Parts};
-pub use crate::{__register as register, __serialize as serialize};
 pub use alloc::boxed::Box;
 pub use core::convert::From;
 pub use core::error::Error;
+pub use core::marker::{Send, Sync};
 pub use core::ops::FnOnce;
 pub use core::option::Option::{None, Some};
 pub use core::result::Result::Err;
 pub use core::{compile_error, fmt, format_args, stringify};
-#[cfg(feature = "serde")]
-pub use serde::Serialize;
+pub use features::*;
 #[cfg(feature = "std")]
 pub use {
     crate::error::catch::{caught, check_arms},
@@ -73,6 +74,8 @@ impl AsDisplay for std::path::Path {
 pub struct Probe<'a, T: ?Sized>(pub &'a T);
 
 impl<'a, T: Declared + Error> Probe<'a, T> {
+    pub const CLASS: Option<&'static Class> = Some(T::CLASS);
+
     #[inline]
     pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v>
     where
@@ -121,6 +124,8 @@ impl<'a, T: BacktraceField> Probe<'a, T> {
 }
 
 pub trait Unknown: Sized {
+    const CLASS: Option<&'static Class> = None;
+
     #[inline]
     fn any<'a>(self) -> Option<&'a dyn Any> {
         None
@@ -143,48 +148,3 @@ pub trait Unknown: Sized {
 }
 
 impl<T: ?Sized> Unknown for Probe<'_, T> {}
-
-#[cfg(feature = "serde")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __serialize {
-    ($field:expr) => {
-        $crate::__private::Value::serialize($field)
-    };
-}
-
-#[cfg(not(feature = "serde"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __serialize {
-    ($field:expr) => {
-        $crate::__private::compile_error!("`#[named(serialize)]` needs apperr's `serde` feature")
-    };
-}
-
-#[cfg(feature = "catalog")]
-pub use {
-    crate::catalog::{REGISTRATIONS, Registration},
-    linkme,
-};
-
-#[cfg(feature = "catalog")]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __register {
-    ($($entry:tt)*) => {
-        const _: () = {
-            #[$crate::__private::linkme::distributed_slice($crate::__private::REGISTRATIONS)]
-            #[linkme(crate = $crate::__private::linkme)]
-            static ENTRY: $crate::__private::Registration = $crate::__private::Registration { $($entry)* };
-        };
-    };
-}
-
-/// Cargo can build the derive with `catalog` and this crate without, as for a build script.
-#[cfg(not(feature = "catalog"))]
-#[doc(hidden)]
-#[macro_export]
-macro_rules! __register {
-    ($($entry:tt)*) => {};
-}
