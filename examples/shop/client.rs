@@ -1,47 +1,40 @@
 //! A client that knows only the built-in classes.
 
-use apperr::{Error, NetworkError, NotFoundError, prelude::*};
+use apperr::{ConflictError, Error, NotFoundError, Result, prelude::*};
 use backon::{ExponentialBuilder, Retryable};
 use reqwest::{Client, RequestBuilder};
+use serde_json::json;
 
-pub(crate) async fn go_shopping(base: &str) -> apperr::Result<()> {
+pub(crate) async fn go_shopping(base: &str) -> Result<()> {
     let client = Client::builder().no_proxy().build()?;
+    let post = |path: &str, body| send(client.post(format!("{base}{path}")).json(&body));
 
-    for id in [1, 7] {
-        let answer = send(client.get(format!("{base}/products/{id}"))).await;
-        let product = answer.catch::<NotFoundError>(|error| {
-            let id: u64 = error.field("id").context("the shop did not say which product")?;
-            Ok(format!("nothing: caught {} for id {id} as a NotFoundError", error.name()))
-        })?;
-        println!("product {id} is {product}");
+    let id: u64 = post("/products", json!({ "sku": "TEA-01", "cents": 450 })).await?.parse()?;
+    if let Err(error) = post("/products", json!({ "sku": "T", "cents": 0 })).await {
+        error.field_errors().iter().for_each(|it| println!("{} {}", it.field(), it.message()));
     }
 
+    let missing =
+        send(client.get(format!("{base}/products/7"))).await.catch::<NotFoundError>(|error| {
+            let id: u64 = error.field("id").context("the shop did not say which product")?;
+            Ok(format!("caught {} for id {id} as a NotFoundError", error.name()))
+        })?;
+    println!("{missing}");
+
     // The error says whether to try again, and when. The loop is backon's.
-    let receipt = (|| send(client.post(format!("{base}/orders"))))
+    let order = |quantity: u32| post("/orders", json!({ "product": id, "quantity": quantity }));
+    let cents = (|| order(2))
         .retry(ExponentialBuilder::default())
         .when(Error::is_retryable)
         .adjust(|error, backoff| backoff.map(|backoff| error.retry_after().unwrap_or(backoff)))
         .notify(|error, wait| println!("{}, so trying again in {wait:?}", error.name()))
         .await?;
-    println!("{receipt}");
+    println!("two cost {cents} cents");
 
-    if let Err(error) = send(client.get(format!("{base}/sales"))).await {
-        println!(
-            "all that the shop says of its database: {}",
-            serde_json::to_string(&error.remote())?
-        );
-    }
+    println!("fifty: {}", order(50).await.catch::<ConflictError>(|error| Ok(error.to_string()))?);
     Ok(())
 }
 
-async fn send(request: RequestBuilder) -> apperr::Result<String> {
-    let unreachable = || NetworkError::new("the shop");
-    let response = request.send().await.or_raise(unreachable)?;
-    if response.status().is_success() {
-        return response.text().await.or_raise(unreachable);
-    }
-    let mut reply = http::Response::new(());
-    (*reply.status_mut(), *reply.headers_mut()) = (response.status(), response.headers().clone());
-    let body = response.bytes().await.or_raise(unreachable)?;
-    Err(apperr::http::from_response(&reply.map(|()| body)))
+async fn send(request: RequestBuilder) -> Result<String> {
+    Ok(apperr::reqwest::check(request.send().await?).await?.text().await?)
 }

@@ -1,49 +1,107 @@
-//! The shop: its errors, and handlers that return them.
+//! The shop: products in SQLite, and orders that ask a warehouse for its stock.
 
-use apperr::{DatabaseError, NotFoundError, RateLimitError, prelude::*};
-use axum::Router;
+use super::errors::{self, OrderError, ProductNotFound};
+use apperr::utoipa::Responses;
+use apperr::{Problem, Result, prelude::*};
 use axum::extract::{Path, State};
 use axum::routing::{get, post};
-use std::io;
-use std::sync::Arc;
-use std::sync::atomic::{AtomicBool, Ordering};
+use axum::{Json, Router};
+use serde::{Deserialize, Serialize};
+use sqlx::sqlite::{SqlitePool, SqlitePoolOptions};
 use std::time::Duration;
+use utoipa::{OpenApi, ToSchema};
+use validator::Validate;
 
-/// No product has this id.
-#[derive(Debug, NamedError)]
-#[named(extends = NotFoundError, namespace = "shop")]
-#[error("product {id} was not found")]
-struct ProductNotFound {
-    #[named(public)]
-    id: u64,
+#[derive(Clone)]
+pub(crate) struct Shop {
+    pub(crate) database: SqlitePool,
+    client: reqwest::Client,
+    warehouse: String,
 }
 
-pub(crate) fn app() -> Router {
-    Router::new()
-        .route("/products/{id}", get(product))
-        .route("/orders", post(order))
-        .route("/sales", get(sales))
-        .with_state(Arc::new(AtomicBool::new(true)))
-        .layer(apperr::axum::layer())
+impl Shop {
+    pub(crate) async fn open(warehouse: &str) -> Result<Self> {
+        errors::register_rules();
+        // The database is in memory, and lasts as long as this one connection.
+        let options =
+            SqlitePoolOptions::new().max_connections(1).idle_timeout(None).max_lifetime(None);
+        let database = options.connect("sqlite::memory:").await?;
+        let schema =
+            "CREATE TABLE products (id INTEGER PRIMARY KEY, sku TEXT UNIQUE, cents INTEGER)";
+        sqlx::query(schema).execute(&database).await.context("creating the schema")?;
+        let client =
+            reqwest::Client::builder().no_proxy().timeout(Duration::from_secs(2)).build()?;
+        Ok(Self { database, client, warehouse: warehouse.into() })
+    }
+
+    pub(crate) fn app(self) -> Router {
+        Router::new()
+            .route("/products", post(add_product))
+            .route("/products/{id}", get(product))
+            .route("/orders", post(order))
+            .route("/openapi.json", get(Json(Api::openapi())))
+            .with_state(self)
+            .layer(apperr::axum::layer())
+    }
+
+    async fn find(&self, id: i64) -> Result<Product> {
+        let query = sqlx::query_as("SELECT sku, cents FROM products WHERE id = ?").bind(id);
+        let (sku, cents) =
+            query.fetch_optional(&self.database).await?.ok_or(ProductNotFound { id })?;
+        Ok(Product { sku, cents })
+    }
 }
 
-async fn product(Path(id): Path<u64>) -> apperr::Result<&'static str> {
-    ensure!(id == 1, ProductNotFound { id });
-    Ok("a teapot")
+#[derive(OpenApi)]
+#[openapi(info(title = "Shop"), paths(add_product, product, order))]
+struct Api;
+
+#[derive(Deserialize, Serialize, ToSchema, Validate)]
+struct Product {
+    #[validate(length(min = 3, max = 20))]
+    sku: String,
+    #[validate(range(min = 1, max = 1_000_000))]
+    cents: u32,
 }
 
-/// Turns every other order away, as a stand-in for a rate limiter.
-async fn order(State(is_busy): State<Arc<AtomicBool>>) -> apperr::Result<&'static str> {
-    let was_busy = is_busy.fetch_not(Ordering::Relaxed);
-    ensure!(!was_busy, RateLimitError::new().with_retry_after(Duration::from_millis(500)));
-    Ok("order placed")
+#[derive(Deserialize, ToSchema, Validate)]
+struct Order {
+    product: i64,
+    #[validate(range(min = 1, max = 100))]
+    quantity: u32,
 }
 
-async fn sales() -> apperr::Result<String> {
-    query("SELECT sum(total) FROM orders").or_raise(DatabaseError::new).context("adding up sales")
+/// Adds a product, and gives its id.
+#[utoipa::path(post, path = "/products", responses(
+    (status = 200, description = "The product's id", body = i64),
+    (status = "default", description = "Any failure", body = Problem),
+))]
+async fn add_product(State(shop): State<Shop>, Json(product): Json<Product>) -> Result<Json<i64>> {
+    product.validate()?;
+    let query = sqlx::query("INSERT INTO products (sku, cents) VALUES (?, ?)");
+    let inserted = query.bind(product.sku).bind(product.cents).execute(&shop.database).await?;
+    Ok(Json(inserted.last_insert_rowid()))
 }
 
-/// A database that is down.
-fn query(_sql: &str) -> io::Result<String> {
-    Err(io::Error::other("password rejected for user `shop`"))
+#[utoipa::path(get, path = "/products/{id}", params(("id" = i64, Path)), responses(
+    (status = 200, description = "The product", body = Product),
+    Responses<ProductNotFound>,
+))]
+async fn product(State(shop): State<Shop>, Path(id): Path<i64>) -> Result<Json<Product>> {
+    Ok(Json(shop.find(id).await?))
+}
+
+/// Prices an order, in cents.
+#[utoipa::path(post, path = "/orders", responses(
+    (status = 200, description = "The price", body = u32),
+    Responses<OrderError>,
+))]
+async fn order(State(shop): State<Shop>, Json(order): Json<Order>) -> Result<Json<u32>> {
+    order.validate()?;
+    let product = shop.find(order.product).await?;
+    let stock = shop.client.get(format!("{}/stock/{}", shop.warehouse, order.product)).send().await;
+    let available: u32 =
+        apperr::reqwest::check(stock.context("asking for stock")?).await?.json().await?;
+    ensure!(order.quantity <= available, OrderError::OutOfStock { available });
+    Ok(Json(product.cents * order.quantity))
 }

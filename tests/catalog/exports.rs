@@ -10,6 +10,7 @@ type Count = u8;
 #[derive(Debug, NamedError)]
 #[named(namespace = "typed", status = 400)]
 #[error("typed")]
+#[expect(dead_code)]
 struct Typed<'a, T: std::fmt::Display>(
     #[named(public)] Count,
     #[named(public)] Option<Vec<bool>>,
@@ -84,7 +85,7 @@ fn responses_lists_each_exposed_class_by_status() {
         json!(classes.as_array().unwrap().iter().map(|it| &it["title"]).collect::<Vec<_>>())
     };
     assert_eq!(responses.keys().collect::<Vec<_>>(), ["404", "409", "500", "default"]);
-    assert_eq!(classes("404"), json!(["ItemNotFoundError"]));
+    assert_eq!(classes("404"), json!(["ItemNotFoundError", "EmptyShelf"]));
     assert_eq!(classes("409"), json!(["CartError::Locked", "CartError::Stale"]));
     assert_eq!(
         document["components"]["schemas"]["Problem"]["properties"]["status"]["maximum"],

@@ -1,11 +1,15 @@
-// Validates openapi.json in the current directory, then real replies against its schemas.
+// Validates the two documents in the current directory, then real replies against the first.
 import { Validator } from "@seriousme/openapi-schema-validator";
 import Ajv from "ajv/dist/2020.js";
 import { readFileSync } from "node:fs";
 
 const read = (name) => JSON.parse(readFileSync(name, "utf8"));
-const { valid, errors } = await new Validator().validate(read("openapi.json"));
-if (errors) console.log(errors);
+const valid = [];
+for (const name of ["openapi.json", "shop.json"]) {
+  const result = await new Validator().validate(read(name));
+  if (result.errors) console.log(result.errors);
+  valid.push(result.valid);
+}
 
 const ajv = new Ajv({ strict: false, validateFormats: false }).addSchema(read("openapi.json"), "api");
 const fits = (name, reply) => ajv.validate(`api#/components/schemas/${name}`, read(reply));
@@ -14,4 +18,4 @@ const answers = [
   fits("apperr.InternalError", "500.json"),
   fits("shop.ProductNotFound", "500.json"),
 ];
-console.log(`valid: ${valid}; fits: ${answers.join(" ")}`);
+console.log(`valid: ${valid.join(" ")}; fits: ${answers.join(" ")}`);
