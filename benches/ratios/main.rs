@@ -3,6 +3,7 @@
 mod builds;
 mod checks;
 mod raising;
+mod rules;
 mod server;
 mod stacks;
 mod table;
@@ -53,6 +54,9 @@ fn main() -> ExitCode {
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
     for (_, measure) in SECTIONS.iter().filter(|(name, _)| is_wanted(name)) {
         (0..ROUNDS).for_each(|_| measure(&mut table));
+    }
+    if is_wanted("rules") {
+        rules::measure(&mut table);
     }
     table.print();
     ExitCode::SUCCESS

@@ -1,7 +1,4 @@
-//! Failed requests per second: the example shop against hand-written axum responses, on loopback.
-
-#[path = "../../examples/shop/server.rs"]
-mod shop;
+//! Failed requests per second: our layer against hand-written axum responses, on loopback.
 
 use crate::table::{Measure, Table, Target};
 use crate::wire::ByHand;
@@ -15,6 +12,16 @@ use std::time::Instant;
 
 const CONNECTIONS: usize = 16;
 const BATCHES: usize = 400;
+
+fn ours() -> Router {
+    let not_found =
+        async |Path(id): Path<u64>| apperr::Error::from(crate::wire::ProductNotFound { id });
+    let failed = async || apperr::Error::from(io::Error::other("password rejected"));
+    Router::new()
+        .route("/products/{id}", get(not_found))
+        .route("/sales", get(failed))
+        .layer(apperr::axum::layer())
+}
 
 fn by_hand() -> Router {
     let not_found = async |Path(id): Path<u64>| (StatusCode::NOT_FOUND, Json(ByHand::new(id)));
@@ -62,7 +69,7 @@ fn rate(address: SocketAddr, path: &str, status: &str) -> f64 {
 pub(crate) fn measure(table: &mut Table) {
     let theirs = serve(by_hand(), false);
     for (is_logged, logging) in [(false, "no subscriber"), (true, "logging JSON")] {
-        let ours = serve(shop::app(), is_logged);
+        let ours = serve(ours(), is_logged);
         for (path, status) in [("/products/7", "404"), ("/sales", "500")] {
             let [ours, theirs] =
                 [ours, theirs].map(|at| Measure(rate(at, path, status) / 1e3, "k/s"));

@@ -2,13 +2,15 @@
 
 use criterion::{Bencher, Criterion};
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-use std::{fmt, fs};
+use std::time::{Duration, Instant};
+use std::{fmt, fs, thread};
 
 pub(crate) enum Target {
     None,
     AtMost(f64),
     AtLeast(f64),
+    /// At most this many nanoseconds more than the peer.
+    Within(f64),
 }
 
 #[derive(Clone, Copy)]
@@ -34,6 +36,12 @@ pub(crate) struct Table {
     rows: Vec<Row>,
 }
 
+#[derive(serde::Deserialize)]
+struct Samples {
+    iters: Vec<f64>,
+    times: Vec<f64>,
+}
+
 struct Row {
     work: String,
     ours: Measure,
@@ -46,18 +54,37 @@ pub(crate) fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
+/// How often `threads` threads together get through their work, which each does `count` times.
+pub(crate) fn per_second<W: FnMut()>(
+    threads: u32,
+    count: u32,
+    work: impl Fn() -> W + Sync,
+) -> Measure {
+    let start = Instant::now();
+    thread::scope(|scope| {
+        for _ in 0..threads {
+            let work = &work;
+            scope.spawn(move || {
+                let mut work = work();
+                (0..count).for_each(|_| work());
+            });
+        }
+    });
+    Measure(f64::from(threads * count) / start.elapsed().as_secs_f64() / 1e3, "k/s")
+}
+
 impl Table {
     pub(crate) fn new() -> Self {
         let criterion = Criterion::default()
             .output_directory(&scratch("criterion"))
             .warm_up_time(Duration::from_millis(100))
             .measurement_time(Duration::from_millis(300))
-            .sample_size(30)
+            .sample_size(60)
             .nresamples(1001);
         Self { criterion, runs: 0, rows: Vec::new() }
     }
 
-    /// The median time of `work`, dropping its result included.
+    /// The time of `work` in its fastest batch, dropping its result included.
     pub(crate) fn time<R>(&mut self, mut work: impl FnMut() -> R) -> Measure {
         self.run(|bencher| bencher.iter(&mut work))
     }
@@ -71,9 +98,10 @@ impl Table {
         self.runs += 1;
         let id = self.runs.to_string();
         self.criterion.bench_function(&id, benchmark);
-        let estimates = fs::read(scratch("criterion").join(id).join("new/estimates.json")).unwrap();
-        let estimates: serde_json::Value = serde_json::from_slice(&estimates).unwrap();
-        Measure(estimates["median"]["point_estimate"].as_f64().unwrap(), " ns")
+        let samples = fs::read(scratch("criterion").join(id).join("new/sample.json")).unwrap();
+        let Samples { iters, times } = serde_json::from_slice(&samples).unwrap();
+        let each = times.iter().zip(iters).map(|(time, iterations)| time / iterations);
+        Measure(each.fold(f64::INFINITY, f64::min), " ns")
     }
 
     /// Adds a comparison. If it was made before, each side keeps its better figure: on a shared
@@ -103,6 +131,9 @@ impl Table {
             let target = match *target {
                 Target::None => String::new(),
                 Target::AtMost(limit) => format!("≤ {limit}x: {}", verdict(ratio <= limit)),
+                Target::Within(limit) => {
+                    format!("≤ {limit} ns more: {}", verdict(ours.0 - theirs.0 <= limit))
+                }
                 Target::AtLeast(limit) => format!("≥ {limit}x: {}", verdict(ratio >= limit)),
             };
             println!("| {work} | {ours} | {peer}: {theirs} | {ratio:.2}x | {target} |");

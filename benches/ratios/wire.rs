@@ -7,9 +7,9 @@ use std::hint::black_box;
 #[derive(Debug, NamedError)]
 #[named(extends = NotFoundError, namespace = "shop")]
 #[error("product {id} was not found")]
-struct ProductNotFound {
+pub(crate) struct ProductNotFound {
     #[named(public)]
-    id: u64,
+    pub(crate) id: u64,
 }
 
 /// What a careful user would write by hand, for the same bytes.
@@ -57,6 +57,6 @@ pub(crate) fn measure(table: &mut Table) {
         "disclose and serialise a `Problem`",
         ours,
         ("a hand-written struct", by_hand),
-        Target::None,
+        Target::AtMost(1.3),
     );
 }
