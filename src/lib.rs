@@ -19,6 +19,7 @@ pages! {
     catching = "../docs/catching.md",
     migrating = "../docs/migrating.md",
     performance = "../docs/performance.md",
+    rules = "../docs/rules.md",
     services = "../docs/services.md",
     upgrading = "../docs/upgrading.md",
     wire_formats = "../docs/wire-formats.md",

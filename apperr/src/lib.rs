@@ -30,6 +30,8 @@
 //! | `anyhow` | Conversions to and from `anyhow::Error`. |
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
+//! | `sqlx`, `validator`, `reqwest` | A rule for that crate's errors, in the module of the same name. |
+//! | `utoipa` | The module of the same name. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
 #![no_std]
@@ -86,12 +88,14 @@ mod wire;
 /// | `private` | Clients see an ancestor instead | |
 /// | `backtrace = always` or `never` | Whether to capture a stack | The policy |
 /// | `new` | Writes a constructor that fills the backtrace | |
+/// | `respond(axum, actix, tonic)` | Lets a handler of each return the type | |
 /// | `crate = path` | Where this crate is | `::apperr` |
 ///
 /// | On a field | Meaning |
 /// |---|---|
 /// | `base` | An embedded parent, which lends its fields, message, source and backtrace |
 /// | `public`, `log` | Goes to clients and logs, or to logs only |
+/// | `header = "allow"` | Becomes that response header |
 /// | `serialize` | Sends such a field through `Serialize`. Needs the `serde` feature |
 /// | `status`, `operational`, `retryable`, `retry_after` | Decides that setting at run time |
 /// | `boxed` | With `#[from]` on a `Box<E>`, converts from `E` too |
