@@ -102,7 +102,7 @@ fn check_roles_are_unique(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     only_one("#[source]", &|field| field.attrs.source.map(ToTokens::to_token_stream));
     only_one("#[from]", &|field| field.attrs.from.map(ToTokens::to_token_stream));
     only_one("#[backtrace]", &|field| field.attrs.backtrace.map(ToTokens::to_token_stream));
-    for role in ["base", "status", "operational", "retryable", "retry_after"] {
+    for role in ["base", "status", "exit_code", "operational", "retryable", "retry_after"] {
         only_one(role, &|field| field.attrs.options.key(role).map(ToTokens::to_token_stream));
     }
 }

@@ -81,6 +81,7 @@ mod wire;
 /// | `extends = Type` | The parent, whose settings are inherited | [`AppError`]; a variant's enum |
 /// | `name`, `namespace`, `code` `= ".."` | The identity | From the identifier and the package |
 /// | `status = 404` | From 400 to 599 | 500 |
+/// | `exit_code = 2` | From 1 to 255 | 1 |
 /// | `operational = false` | Marks a bug | `true` |
 /// | `retryable = true` | Trying again may help | `false` |
 /// | `help = ".."` | Advice for the operator | |
@@ -97,7 +98,7 @@ mod wire;
 /// | `public`, `log` | Goes to clients and logs, or to logs only |
 /// | `header = "allow"` | Becomes that response header |
 /// | `serialize` | Sends such a field through `Serialize`. Needs the `serde` feature |
-/// | `status`, `operational`, `retryable`, `retry_after` | Decides that setting at run time |
+/// | `status`, `exit_code`, `operational`, `retryable`, `retry_after` | Decides that setting at run time |
 /// | `boxed` | With `#[from]` on a `Box<E>`, converts from `E` too |
 ///
 /// ```

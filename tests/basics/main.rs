@@ -5,6 +5,7 @@ mod builtins;
 mod catching;
 mod classes;
 mod coroutines;
+mod exit_codes;
 mod hygiene;
 mod layers;
 mod locations;

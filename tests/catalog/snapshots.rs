@@ -39,7 +39,11 @@ fn additions_and_unknown_members_pass() {
 #[test]
 fn each_change_fails_with_what_a_client_would_notice() {
     type Edit = fn(&mut Value);
-    let table: [(Edit, &str); 9] = [
+    let table: [(Edit, &str); 10] = [
+        (
+            |it| it["classes"][0]["exit_code"] = json!(2),
+            "had the exit code 2 and now has 1: scripts",
+        ),
         (
             |it| {
                 it["classes"].as_array_mut().unwrap().push(
@@ -118,4 +122,20 @@ fn one_variable_writes_the_snapshot() {
         .output()
         .unwrap();
     assert_eq!(fs::read_to_string(path).unwrap(), FROZEN);
+}
+
+#[test]
+fn an_exit_code_is_guarded() {
+    #[derive(Debug, NamedError)]
+    #[named(namespace = "tool", exit_code = 64)]
+    #[error("usage")]
+    #[expect(dead_code)]
+    struct Usage;
+
+    let tool = apperr::catalog().filter(|entry| entry.class().id() == "tool.Usage");
+    let frozen = include_str!("../samples/catalog-v1-exit-code.json");
+    assert_eq!(check(&tool, "tool", frozen.as_bytes()), Ok(()));
+    let older = frozen.replace("\"exit_code\": 64,", "");
+    let failure = check(&tool, "older", older.as_bytes()).unwrap_err();
+    assert!(failure.contains("had the exit code 1 and now has 64"));
 }

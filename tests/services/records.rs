@@ -118,3 +118,21 @@ fn namesakes_in_one_package_are_one_class_after_a_record() {
 
     assert!(!err!(Twin).is::<left::Twin>() && round_trip(&err!(Twin)).is::<left::Twin>());
 }
+
+#[test]
+fn an_exit_code_is_kept_and_an_older_record_has_1() {
+    #[derive(Debug, NamedError)]
+    #[named(exit_code = 64)]
+    #[error("usage")]
+    struct Usage;
+
+    assert_eq!(round_trip(&err!(Usage)).exit_code(), 64);
+    assert_eq!(round_trip(&AggregateError::new([Usage, Usage]).into()).exit_code(), 64);
+    let mut record: Value = FROZEN.parse().unwrap();
+    assert_eq!(
+        serde_json::from_value::<Record>(record.clone()).unwrap().into_error().exit_code(),
+        1
+    );
+    record["exit_code"] = json!(0);
+    assert!(serde_json::from_value::<Record>(record).unwrap_err().to_string().contains("nonzero"));
+}

@@ -68,6 +68,7 @@ fn setting((option, value): (&str, &Value)) -> Option<TokenStream> {
         ("code", _) => quote!(OwnCode),
         ("private", _) => quote!(Private),
         ("status", Value::Status(status)) => quote!(Status(#status)),
+        ("exit_code", Value::ExitCode(code)) => quote!(ExitCode(#code)),
         ("operational", Value::Bool(flag)) => quote!(Operational(#flag)),
         ("retryable", Value::Bool(flag)) => quote!(Retryable(#flag)),
         ("backtrace", Value::Bool(flag)) => quote!(Capture(#flag)),

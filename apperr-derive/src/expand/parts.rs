@@ -5,7 +5,7 @@ use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 
-const ROLES: [&str; 4] = ["status", "operational", "retryable", "retry_after"];
+const ROLES: [&str; 5] = ["status", "exit_code", "operational", "retryable", "retry_after"];
 
 pub(super) fn declared(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::new(input);

@@ -13,6 +13,7 @@ pub(super) enum Takes {
     /// Text that goes into ids and codes: letters, digits, `_`, `-` and these characters.
     Word(&'static str),
     Status,
+    ExitCode,
     Bool,
     Capture,
     Type,
@@ -29,6 +30,7 @@ pub(crate) enum Value {
     Flag,
     Text(LitStr),
     Status(u16),
+    ExitCode(u8),
     Bool(bool),
     Type(Box<Type>),
     Path(Path),
@@ -55,6 +57,13 @@ impl Takes {
                 let number = syn::parse2::<LitInt>(tokens).and_then(|n| n.base10_parse());
                 let status = number.ok().filter(|status| (400..=599).contains(status));
                 (status.map(Value::Status), "a number from 400 to 599")
+            }
+            Self::ExitCode => {
+                let number = syn::parse2::<LitInt>(tokens).and_then(|n| n.base10_parse());
+                (
+                    number.ok().filter(|&code| code != 0).map(Value::ExitCode),
+                    "a number from 1 to 255",
+                )
             }
             Self::Bool => {
                 let flag = syn::parse2::<LitBool>(tokens).ok();

@@ -18,6 +18,7 @@ use crate::named::visitor::Visitor;
 use crate::text;
 use std::collections::HashSet;
 use std::error::Error as StdError;
+use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
 use std::vec::Vec;
@@ -158,6 +159,7 @@ impl Limits {
             code: description.code(identity).into(),
             lineage: lineage(&description),
             status: description.settings.status,
+            exit_code: NonZeroU8::new(description.settings.exit_code).filter(|code| code.get() > 1),
             operational: description.settings.operational,
             retryable: description.settings.retryable,
             retry_after: description.retry_after,

@@ -12,6 +12,7 @@ use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
 #[cfg(feature = "serde")]
 use crate::json::JsonMap;
+use std::num::NonZeroU8;
 use std::string::String;
 use std::time::Duration;
 use std::vec::Vec;
@@ -75,6 +76,9 @@ recorded! {
         code: String,
         lineage: Vec<String>,
         status: u16,
+        /// Missing if it is 1.
+        #[serde(default, skip_serializing_if = "is_default")]
+        exit_code: Option<NonZeroU8>,
         operational: bool,
         retryable: bool,
         #[serde(default, skip_serializing_if = "is_default")]

@@ -10,8 +10,8 @@ use std::{format, slice, vec};
 /// Several errors at once. Each member keeps its class.
 ///
 /// Its status is the members' if they all agree; otherwise 400 if all are 4xx, and 500 if not. It is
-/// a bug if any member is, and retryable if all are, after the longest of their waits. Needs the
-/// `std` feature.
+/// a bug if any member is, and retryable if all are, after the longest of their waits. Its exit code
+/// is theirs if they agree, and 1 if not. Needs the `std` feature.
 ///
 /// ```
 /// use apperr::{AggregateError, ItemNotFoundError, NotFoundError, prelude::*};
@@ -29,6 +29,8 @@ pub struct AggregateError {
     members: Vec<Error>,
     #[named(status)]
     status: Option<u16>,
+    #[named(exit_code)]
+    exit_code: u8,
     #[named(operational)]
     operational: bool,
     #[named(retryable)]
@@ -55,12 +57,14 @@ impl AggregateError {
             ..500 => 400,
             _ => 500,
         });
+        let exit_codes = members.iter().map(Error::exit_code);
         let count = members.len();
         let message = format!("{count} {} occurred", if count == 1 { "error" } else { "errors" });
         Self {
             // Whether a stack is wanted depends on the members, and is decided when this is raised.
             base: Build::build(message.into(), Backtrace::here()),
             status,
+            exit_code: exit_codes.reduce(|a, b| if a == b { a } else { 1 }).unwrap_or(1),
             operational: described().all(|it| it.settings.operational),
             retryable: count > 0 && described().all(|it| it.settings.retryable),
             retry_after: described().filter_map(|it| it.retry_after).max(),

@@ -40,11 +40,13 @@ fn row(entry: &CatalogEntry) -> String {
     // Ids, codes and field names can't hold a backtick or a bar, so a code span is safe for them.
     let code = |text: &str| format!("`{text}`");
     let class = entry.class;
+    let exit_code = format!("exit code {}", class.exit_code());
     let flags = [
         (!class.is_operational(), "bug"),
         (class.is_retryable(), "retryable"),
         (class.attributes.settings.private, "private"),
         (entry.is_exposed(), "exposed"),
+        (class.exit_code() != 1, &exit_code),
     ];
     let flags: Vec<&str> = flags.iter().filter(|flag| flag.0).map(|flag| flag.1).collect();
     let summary = entry.doc.split("\n\n").next().unwrap_or_default().replace('\n', " ");

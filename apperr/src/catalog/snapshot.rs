@@ -27,6 +27,9 @@ struct Promise {
     parent: Option<String>,
     code: String,
     status: u16,
+    /// Missing if it is 1.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    exit_code: Option<u8>,
     #[serde(default)]
     exposed: bool,
     #[serde(default)]
@@ -45,8 +48,9 @@ impl Catalog {
     ///
     /// # Panics
     ///
-    /// If a class was removed, renamed, re-parented or hidden, or changed its code or status, or lost
-    /// a public field; if two classes share an id; or if the snapshot can't be read or written.
+    /// If a class was removed, renamed, re-parented or hidden, or changed its code, status or exit
+    /// code, or lost a public field; if two classes share an id; or if the snapshot can't be read or
+    /// written.
     #[track_caller]
     pub fn assert_stable(&self, path: impl AsRef<Path>) {
         let is_updating =
@@ -117,6 +121,7 @@ impl Promise {
             parent: entry.class.parent().map(Class::id).map(String::from),
             code: entry.class.code().into(),
             status: entry.class.status(),
+            exit_code: Some(entry.class.exit_code()).filter(|&code| code != 1),
             exposed: entry.is_exposed(),
             public_fields: entry.public_fields.iter().map(|&name| name.into()).collect(),
         }
@@ -151,6 +156,13 @@ impl Promise {
             breaches.push(format!(
                 "`{id}` had the status {old} and now has {new}: \
                  clients will get another HTTP status and gRPC code"
+            ));
+        }
+        let [old, new] = [self, current].map(|class| class.exit_code.unwrap_or(1));
+        if new != old {
+            breaches.push(format!(
+                "`{id}` had the exit code {old} and now has {new}: \
+                 scripts that test it will take another branch"
             ));
         }
         if self.exposed && !current.exposed {

@@ -8,6 +8,7 @@ use super::{Attributes, Class, MAX_DEPTH};
 #[doc(hidden)]
 pub enum Setting {
     Status(u16),
+    ExitCode(u8),
     Operational(bool),
     Retryable(bool),
     Help(&'static &'static str),
@@ -38,6 +39,7 @@ pub const fn declare<const N: usize>(
     while let [setting, rest @ ..] = declared {
         match *setting {
             Setting::Status(status) => own.status = Some(status),
+            Setting::ExitCode(exit_code) => own.exit_code = Some(exit_code),
             Setting::Operational(operational) => own.operational = Some(operational),
             Setting::Retryable(retryable) => own.retryable = Some(retryable),
             Setting::Help(help) => own.help = Some(help),

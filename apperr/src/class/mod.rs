@@ -71,6 +71,12 @@ impl Class {
         self.attributes.settings.status
     }
 
+    /// What a program that fails with this class exits with, from 1 to 255.
+    #[must_use]
+    pub const fn exit_code(&self) -> u8 {
+        self.attributes.settings.exit_code
+    }
+
     /// False if errors of this class are bugs.
     #[must_use]
     pub const fn is_operational(&self) -> bool {

@@ -7,6 +7,7 @@ pub(crate) type Text = &'static &'static str;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Settings {
     pub(crate) status: u16,
+    pub(crate) exit_code: u8,
     pub(crate) operational: bool,
     pub(crate) retryable: bool,
     pub(crate) private: bool,
@@ -19,6 +20,7 @@ pub(crate) struct Settings {
 impl Settings {
     pub(crate) const ROOT: Self = Self {
         status: 500,
+        exit_code: 1,
         operational: true,
         retryable: false,
         private: false,
@@ -38,7 +40,8 @@ impl Settings {
 #[derive(Clone, Copy)]
 pub(crate) struct Overrides {
     pub(crate) status: Option<u16>,
-    pub(super) operational: Option<bool>,
+    pub(super) exit_code: Option<u8>,
+    pub(crate) operational: Option<bool>,
     pub(super) retryable: Option<bool>,
     pub(super) private: bool,
     pub(super) capture: Option<bool>,
@@ -52,6 +55,7 @@ pub(crate) struct Overrides {
 impl Overrides {
     pub(super) const NOTHING: Self = Self {
         status: None,
+        exit_code: None,
         operational: None,
         retryable: None,
         private: false,
@@ -72,6 +76,9 @@ impl Overrides {
                 settings.public = None;
             }
             settings.status = status;
+        }
+        if let Some(exit_code) = self.exit_code {
+            settings.exit_code = exit_code;
         }
         if let Some(operational) = self.operational {
             settings.operational = operational;

@@ -134,6 +134,12 @@ impl Error {
         self.description().settings.status
     }
 
+    /// What a program that fails with this error [exits](crate::Exit) with, from 1 to 255.
+    #[must_use]
+    pub fn exit_code(&self) -> u8 {
+        self.description().settings.exit_code
+    }
+
     /// True for a failure that a correct program meets, false for a bug.
     #[must_use]
     pub fn is_operational(&self) -> bool {

@@ -24,6 +24,7 @@ pub(crate) struct Layer {
     pub(crate) attributes: &'static Attributes,
     pub(crate) role: Role,
     pub(crate) status: Option<u16>,
+    pub(crate) exit_code: Option<u8>,
     pub(crate) operational: Option<bool>,
     pub(crate) retryable: Option<bool>,
     pub(crate) retry_after: Option<Duration>,
@@ -46,15 +47,15 @@ pub(crate) enum Role {
 impl Layer {
     #[inline]
     pub(crate) fn new(class: &'static Class, attributes: &'static Attributes) -> Self {
-        let (status, operational, retryable, retry_after) = (None, None, None, None);
         Self {
             class,
             attributes,
             role: Role::Innermost,
-            status,
-            operational,
-            retryable,
-            retry_after,
+            status: None,
+            exit_code: None,
+            operational: None,
+            retryable: None,
+            retry_after: None,
         }
     }
 }
@@ -81,6 +82,8 @@ pub struct Description {
     pub(crate) has_backtrace: bool,
     /// False if nothing in the chain is named.
     pub(crate) is_classed: bool,
+    /// Whether it counts as a bug only because nobody said what it is: a foreign error, or `err!` text.
+    pub(crate) is_presumed_a_bug: bool,
     /// Whether `settings.public` was set by the error's own class or a wrapper, and not inherited.
     pub(crate) sets_public: bool,
     /// Whether any layer is transparent, so that quoting this error may quote another.
@@ -139,6 +142,7 @@ impl Description {
     pub(crate) fn unclassed() -> Self {
         Self {
             is_classed: false,
+            is_presumed_a_bug: true,
             class: InternalError::CLASS,
             other_classes: Classes { first: [None; 2], rest: None },
             settings: const { InternalError::CLASS.attributes.settings },
@@ -191,9 +195,11 @@ impl Description {
 
         // 2. Fields that decide a setting at run time win over all of that.
         self.settings.status = layer.status.unwrap_or(self.settings.status);
+        self.settings.exit_code = layer.exit_code.unwrap_or(self.settings.exit_code);
         self.settings.operational = layer.operational.unwrap_or(self.settings.operational);
         self.settings.retryable = layer.retryable.unwrap_or(self.settings.retryable);
         self.retry_after = layer.retry_after.or(self.retry_after);
+        self.is_presumed_a_bug &= follows_inner && own.operational.or(layer.operational).is_none();
 
         // 3. The name, and the lineage.
         self.is_classed = true;

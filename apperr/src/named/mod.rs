@@ -78,6 +78,11 @@ pub trait NamedError: Error + Instance {
         resolve::value(self).settings.status
     }
 
+    /// What a program that fails with this error exits with, from 1 to 255.
+    fn exit_code(&self) -> u8 {
+        resolve::value(self).settings.exit_code
+    }
+
     /// True for a failure that a correct program meets, false for a bug.
     fn is_operational(&self) -> bool {
         resolve::value(self).settings.operational

@@ -219,6 +219,14 @@ impl<'a, 'v> Parts<'a, 'v> {
         self
     }
 
+    /// An exit code of 0 would say that nothing failed, so it leaves the class's in force.
+    #[inline]
+    pub fn exit_code(mut self, exit_code: Option<impl TryInto<u8>>) -> Self {
+        let exit_code = exit_code.and_then(|code| code.try_into().ok());
+        self.layer.exit_code = exit_code.filter(|&code| code != 0);
+        self
+    }
+
     #[inline]
     pub fn operational(mut self, operational: Option<bool>) -> Self {
         self.layer.operational = operational;

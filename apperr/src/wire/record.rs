@@ -20,6 +20,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use std::boxed::Box;
+use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
 use std::{fmt, format};
@@ -189,8 +190,9 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
 /// A cause or a member has no `origin`, so no client is ever shown more of it than a bare 500.
 fn describe(class: Classed, origin: Option<Origin>) -> Description {
     let Classed { name, code, lineage, help, status, operational, retryable, .. } = class;
+    let (exit_code, private) = (class.exit_code.map_or(1, NonZeroU8::get), origin.is_none());
     let settings =
-        Settings { status, operational, retryable, private: origin.is_none(), ..Settings::ROOT };
+        Settings { status, exit_code, operational, retryable, private, ..Settings::ROOT };
     // A reply that was recorded as not upstream had been forwarded.
     let is_forwarded = !class.upstream && origin.as_ref().is_some_and(|origin| origin.is_reply);
     let origin: Box<dyn std::any::Any + Send + Sync> = match origin {
