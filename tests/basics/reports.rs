@@ -126,3 +126,27 @@ fn an_errors_debug_is_never_printed() {
     let error = err!(AggregateError::new([err!(Secretive).or_raise(|| Secretive)]));
     assert!(format!("{error:?} {error:#?} {:?}", error.report()).contains("Secretive: shown"));
 }
+
+#[test]
+fn a_cause_is_skipped_only_where_it_is_quoted() {
+    #[derive(Debug, NamedError)]
+    #[error("{0}")]
+    struct Above(&'static str, #[source] io::Error);
+
+    for (message, cause, is_quoted) in [
+        ("reading failed: timeout", "timeout", true),
+        ("reading failed (timeout).", "timeout", true),
+        ("timeout", "timeout", true),
+        ("reading failed: \"disk is full\"; giving up", "disk is full", true),
+        ("disk is full (while saving)", "disk is full", true),
+        ("the timeout must be a number", "timeout", false),
+        ("could not set the timeout", "timeout", false),
+        ("timeout: must be a number", "timeout", false),
+        ("bad option: timeout_ms", "timeout", false),
+        ("user not found in the cache", "not found", false),
+    ] {
+        let error = Error::from(Above(message, io::Error::other(cause)));
+        assert_eq!(format!("{error:#}") == message, is_quoted, "{message}");
+        assert_eq!(!format!("{error:?}").contains("\n  cause "), is_quoted, "{message}");
+    }
+}

@@ -149,10 +149,25 @@ impl Account {
     }
 }
 
-/// Whether `cause` stands in `message` as whole words.
+/// Whether `message` quotes `cause`: has all of it, set off as a piece of its own.
+///
+/// A single word turns up by chance, so it only counts at the end. When in doubt a cause is printed
+/// twice, which is better than not at all.
 pub(crate) fn quotes(message: &str, cause: &str) -> bool {
+    const OPENERS: [&str; 8] = [": ", "; ", ", ", " - ", "  ", "(", "[", "\n"];
+    const CLOSERS: [&str; 8] = [": ", "; ", ", ", ". ", " (", ")", "]", "\n"];
+    const QUOTES: [char; 3] = ['"', '\'', '`'];
+    let cause = cause.trim();
+    if cause.is_empty() || cause.len() > message.len() {
+        return cause.is_empty();
+    }
+    let end = message.trim_end_matches([')', ']', '.', '"', '\'', '`', '\r', '\n', ' ']).len();
     message.match_indices(cause).any(|(at, _)| {
         let (before, after) = (&message[..at], &message[at + cause.len()..]);
-        !before.ends_with(char::is_alphanumeric) && !after.starts_with(char::is_alphanumeric)
+        let before = before.strip_suffix(QUOTES).unwrap_or(before);
+        let after = after.strip_prefix(QUOTES).unwrap_or(after);
+        let is_opened = before.is_empty() || OPENERS.iter().any(|it| before.ends_with(it));
+        let is_closed = cause.contains(' ') && CLOSERS.iter().any(|it| after.starts_with(it));
+        is_opened && (is_closed || at + cause.len() >= end)
     })
 }
