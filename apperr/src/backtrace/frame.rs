@@ -1,6 +1,6 @@
 //! Resolved frames: which are worth showing, and how they read.
 
-use super::location::is_std_source;
+use super::plumbing;
 use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format};
@@ -53,26 +53,6 @@ impl Frame {
 
     fn address(&self) -> Option<String> {
         Some(format!("{}+{:#x}", self.module.as_deref().unwrap_or("?"), self.offset?))
-    }
-
-    /// Whether the frame belongs to this crate, the standard library, a runtime or a server.
-    fn is_plumbing(&self) -> bool {
-        const CRATES: &str = "apperr __rustc std core alloc tokio futures_core futures_util hyper \
-            hyper_util tower tower_service axum axum_core tonic actix_http actix_rt actix_server \
-            actix_service actix_web";
-        // `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.
-        let function = self.function().unwrap_or_default();
-        let owners = function.splitn(2, " as ").map(|path| path.trim_start_matches(['<', '&']));
-        let mut crates = owners.filter_map(|path| Some(path.split_once("::")?.0)).peekable();
-        let by_name =
-            crates.peek().is_some() && crates.all(|name| CRATES.split(' ').any(|it| it == name));
-
-        // With line tables only, an inlined function has a file but no path in its name.
-        let our_source = file!().strip_suffix("backtrace/frame.rs").filter(|dir| *dir != "src/");
-        let is_ours = |file: &str| our_source.is_some_and(|source| file.contains(source));
-        by_name
-            || function == "__rust_try"
-            || self.file().is_some_and(|file| is_std_source(file) || is_ours(file))
     }
 }
 
@@ -148,6 +128,6 @@ pub(super) fn keep_the_programs(frames: &mut Vec<Frame>) -> bool {
     frames.drain(..panic_hooks.unwrap_or(0));
     let entry = find(frames, "__rust_begin_short_backtrace");
     frames.truncate(entry.unwrap_or(frames.len()));
-    frames.retain(|frame| !frame.is_plumbing());
+    frames.retain(|frame| !plumbing::holds(frame.function(), frame.file()));
     entry.is_some()
 }

@@ -8,6 +8,8 @@ mod fast;
 pub(crate) mod frame;
 pub(crate) mod location;
 #[cfg(feature = "std")]
+pub(crate) mod plumbing;
+#[cfg(feature = "std")]
 pub(crate) mod policy;
 #[cfg(feature = "std")]
 pub(crate) mod stack;
