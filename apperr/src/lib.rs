@@ -127,6 +127,7 @@ pub use crate::named::{NamedError, NamedErrorExt};
 #[cfg(feature = "std")]
 pub use crate::{
     backtrace::frame::Frame,
+    backtrace::plumbing::hide_frames_of,
     backtrace::policy::{BacktracePolicy, set_backtrace_policy},
     error::catch::Catch,
     error::context::{Context, ResultContext},
@@ -135,7 +136,7 @@ pub use crate::{
     error::rules::{Classify, classify, classify_into},
     error::shared::SharedError,
     error::{Error, Result},
-    report::{Report, install_panic_hook},
+    report::{Exit, Report, install_panic_hook},
 };
 
 #[cfg(feature = "utoipa")]

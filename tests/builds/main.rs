@@ -8,4 +8,5 @@ mod environment;
 mod lints;
 mod stripped;
 mod survival;
+mod tools;
 mod unwinding;

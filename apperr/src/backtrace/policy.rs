@@ -64,13 +64,15 @@ fn current() -> u8 {
     }
 }
 
+/// What `RUST_LIB_BACKTRACE` or `RUST_BACKTRACE` asks for.
+pub(crate) fn of_the_environment() -> Option<BacktracePolicy> {
+    let value = env::var_os("RUST_LIB_BACKTRACE").or_else(|| env::var_os("RUST_BACKTRACE"))?;
+    Some(if value == "0" { BacktracePolicy::Never } else { BacktracePolicy::Always })
+}
+
 #[cold]
 fn read_environment() -> u8 {
-    let policy = match env::var_os("RUST_LIB_BACKTRACE").or_else(|| env::var_os("RUST_BACKTRACE")) {
-        Some(value) if value == "0" => BacktracePolicy::Never,
-        Some(_) => BacktracePolicy::Always,
-        None => BacktracePolicy::default(),
-    } as u8;
+    let policy = of_the_environment().unwrap_or_default() as u8;
     // A call to `set_backtrace_policy` that got in first wins.
     POLICY.compare_exchange(UNSET, policy, Relaxed, Relaxed).map_or_else(|set| set, |_| policy)
 }

@@ -13,6 +13,7 @@ use crate::named::resolve;
 use crate::named::stacks::{NEARBY, Stacks};
 use crate::text;
 use std::any::TypeId;
+use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt::Display;
@@ -137,7 +138,15 @@ impl Error {
     #[track_caller]
     #[inline(always)]
     pub fn msg(message: impl Display) -> Self {
-        Self::from(InternalError::new().with_message(text::of(&message)))
+        Self::of_text(text::of(&message).into())
+    }
+
+    #[track_caller]
+    #[inline(always)]
+    pub(super) fn of_text(message: Cow<'static, str>) -> Self {
+        let mut error = Self::from(InternalError::new().with_message(message));
+        error.0.0.description.is_presumed_a_bug = true;
+        error
     }
 
     /// Raises an error on its way out of the program, far from where it came about. It keeps a line

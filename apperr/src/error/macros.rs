@@ -1,7 +1,6 @@
 //! `err!`, `bail!` and `ensure!`.
 
 use super::Error;
-use crate::builtin::InternalError;
 use crate::text;
 use std::borrow::Cow;
 use std::fmt::Arguments;
@@ -92,5 +91,5 @@ macro_rules! ensure {
 #[doc(hidden)]
 pub fn format_error(message: Arguments<'_>) -> Error {
     let message = message.as_str().map_or_else(|| text::of(&message).into(), Cow::Borrowed);
-    Error::from(InternalError::new().with_message(message))
+    Error::of_text(message)
 }

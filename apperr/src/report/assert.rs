@@ -61,5 +61,9 @@ impl<'a, E: ?Sized> NotAResult<'a, E> for Subject<'a, E> {
 pub fn assert_is<T: NamedError>(failure: Option<&(dyn StdError + 'static)>) {
     let name = Class::of::<T>().name();
     let Some(error) = failure else { panic!("expected an error of class `{name}`, but got `Ok`") };
-    assert!(error.is_a::<T>(), "expected an error of class `{name}`, but got:\n{}", Report(error));
+    assert!(
+        error.is_a::<T>(),
+        "expected an error of class `{name}`, but got:\n{}",
+        Report::of(error)
+    );
 }

@@ -1,10 +1,14 @@
 //! How a person reads an error.
 
 pub(crate) mod assert;
+mod brief;
+mod exit;
 mod hook;
 mod one_line;
 mod render;
+mod style;
 
+pub use exit::Exit;
 pub use hook::install_panic_hook;
 
 use crate::account::gather::{self, Limits};
@@ -12,7 +16,9 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use std::error::Error as StdError;
 use std::io::{self, IsTerminal, Write};
+use std::string::String;
 use std::{env, fmt};
+use style::Brush;
 
 /// The full account of an error, for a person. Needs the `std` feature.
 ///
@@ -30,17 +36,39 @@ use std::{env, fmt};
 /// assert!(report.contains("saving the draft"));
 /// ```
 #[derive(Clone, Copy)]
-pub struct Report<'a>(&'a (dyn StdError + 'static));
+pub struct Report<'a> {
+    error: &'a (dyn StdError + 'static),
+    is_brief: bool,
+}
 
 impl Error {
     /// The full account, which `{:?}` prints too.
     #[must_use]
     pub fn report(&self) -> Report<'_> {
-        Report(&self.0)
+        Report::of(&self.0)
     }
 }
 
-impl Report<'_> {
+impl<'a> Report<'a> {
+    fn of(error: &'a (dyn StdError + 'static)) -> Self {
+        Self { error, is_brief: false }
+    }
+
+    /// Only what the user of a program needs: the contexts, the message, causes, field errors, members
+    /// and help. A message of several lines keeps them, behind a gutter.
+    ///
+    /// ```
+    /// let error = apperr::err!("no such profile").context("reading the settings");
+    /// assert_eq!(
+    ///     error.report().brief().to_string(),
+    ///     "error: reading the settings\n  caused by: no such profile",
+    /// );
+    /// ```
+    #[must_use]
+    pub fn brief(self) -> Self {
+        Self { is_brief: true, ..self }
+    }
+
     /// Prints the report to standard error, in colour if that is a terminal and `NO_COLOR` is unset
     /// or empty. If it can't be written, nothing happens.
     pub fn eprint(self) {
@@ -51,8 +79,16 @@ impl Report<'_> {
         let _ = io::stderr().write_all(text.as_bytes());
     }
 
-    fn render(self, in_colour: bool) -> std::string::String {
-        render::report(&gather::account(self.0, Limits::READABLE), in_colour)
+    fn render(self, in_colour: bool) -> String {
+        let brush = Brush { in_colour };
+        if self.is_brief {
+            brief::report(
+                &gather::account(self.error, Limits { stacks: 0, ..Limits::READABLE }),
+                brush,
+            )
+        } else {
+            render::report(&gather::account(self.error, Limits::READABLE), brush)
+        }
     }
 }
 
@@ -82,6 +118,6 @@ impl fmt::Debug for Error {
 
 impl fmt::Debug for Carrier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&Report(self), f)
+        fmt::Display::fmt(&Report::of(self), f)
     }
 }

@@ -1,13 +1,14 @@
 //! Lays out an [`Account`] as text.
 
+use super::style::{ALARM, Brush, FAINT, LABEL};
 use crate::account::{Account, Place};
 use crate::escape::escape;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-pub(super) fn report(account: &Account, in_colour: bool) -> String {
-    let mut page = Page { lines: Vec::new(), in_colour };
+pub(super) fn report(account: &Account, brush: Brush) -> String {
+    let mut page = Page { lines: Vec::new(), brush };
     page.error(account, "", "  ");
     page.lines.join("\n")
 }
@@ -19,14 +20,9 @@ pub(super) fn cut(count: usize, what: &str) -> Option<String> {
     (count > 0).then(|| format!("… (cut: {count} more {what})"))
 }
 
-/// Styles, as ANSI SGR parameters.
-const NAME: &str = "1;31";
-const LABEL: &str = "36";
-const FAINT: &str = "2";
-
 struct Page {
     lines: Vec<String>,
-    in_colour: bool,
+    brush: Brush,
 }
 
 impl Page {
@@ -54,14 +50,15 @@ impl Page {
             self.row(indent, "stack", "");
             for line in stack.lines() {
                 let is_place = line.trim_start().starts_with("at ");
-                let line = if is_place { self.paint(FAINT, &line) } else { escape(&line).into() };
+                let line =
+                    if is_place { self.brush.paint(FAINT, &line) } else { escape(&line).into() };
                 self.lines.push(format!("{indent}{line}"));
             }
         }
     }
 
     fn heading(&self, account: &Account, is_quoted: bool) -> String {
-        let name = account.class.as_ref().map(|class| self.paint(NAME, &class.name));
+        let name = account.class.as_ref().map(|class| self.brush.paint(ALARM, &class.name));
         let message = (!is_quoted).then(|| escape(&account.message).into());
         name.into_iter().chain(message).collect::<Vec<String>>().join(": ")
     }
@@ -121,19 +118,11 @@ impl Page {
 
     fn row(&mut self, indent: &str, label: &str, text: &str) {
         let gap = if text.is_empty() { 0 } else { 9 - label.len() };
-        self.lines.push(format!("{indent}{}{:gap$}{text}", self.paint(LABEL, label), ""));
+        self.lines.push(format!("{indent}{}{:gap$}{text}", self.brush.paint(LABEL, label), ""));
     }
 
     fn at(&self, place: Option<&Place>) -> String {
-        let at = |place: &Place| self.paint(FAINT, &format!(", at {}", place.location()));
+        let at = |place: &Place| self.brush.paint(FAINT, &format!(", at {}", place.location()));
         place.map(at).unwrap_or_default()
-    }
-
-    fn paint(&self, style: &str, text: &str) -> String {
-        if self.in_colour {
-            format!("\x1b[{style}m{}\x1b[0m", escape(text))
-        } else {
-            escape(text).into()
-        }
     }
 }

@@ -10,7 +10,8 @@ use crate::account::received::{RESTORED, Received};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
-use crate::builtin::status;
+use crate::builtin::{InternalError, status};
+use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;
 use crate::error::shared::SharedError;
@@ -195,6 +196,9 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
         Settings { status, exit_code, operational, retryable, private, ..Settings::ROOT };
     // A reply that was recorded as not upstream had been forwarded.
     let is_forwarded = !class.upstream && origin.as_ref().is_some_and(|origin| origin.is_reply);
+    // A record doesn't say how an `InternalError` came about.
+    let is_presumed_a_bug =
+        lineage.first().is_some_and(|id| id == Class::of::<InternalError>().id());
     let origin: Box<dyn std::any::Any + Send + Sync> = match origin {
         Some(origin) => Box::new(origin),
         None => Box::new(()),
@@ -204,6 +208,7 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
         settings,
         retry_after: class.retry_after,
         is_upstream: class.upstream,
+        is_presumed_a_bug,
         ..Description::remote(Remote { name, code, help, lineage, origin })
     };
     description.words.are_forwarded = is_forwarded;

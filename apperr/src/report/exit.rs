@@ -1,0 +1,106 @@
+//! How a command-line program ends.
+
+use crate::account::gather::{self, MAX_MEMBER_DEPTH};
+use crate::backtrace::policy::{self, BacktracePolicy};
+use crate::builtin::ExternalServiceError;
+use crate::error::Error;
+use crate::named::parts::{Instance, Parts};
+use crate::named::search::Gap;
+use crate::named::visitor::Visitor;
+use crate::text;
+use std::io;
+use std::process::{ExitCode, Termination};
+
+/// What a shell reports for a program that `SIGPIPE` ended.
+const BROKEN_PIPE: u8 = 141;
+
+/// What `main` returns, to tell the user what went wrong and exit with the right code. Needs the `std`
+/// feature.
+///
+/// ```no_run
+/// use apperr::prelude::*;
+///
+/// fn main() -> apperr::Exit {
+///     run().into()
+/// }
+///
+/// fn run() -> apperr::Result<()> {
+///     let settings = std::fs::read_to_string("tool.toml").context("reading the settings")?;
+///     Ok(println!("{settings}"))
+/// }
+/// ```
+///
+/// An error is printed to standard error [in brief](crate::Report::brief), and the program exits with
+/// its [`exit_code`](Error::exit_code). The full report is printed for a panic or a class declared as a
+/// bug, and whenever `RUST_BACKTRACE` asks for stacks. A broken pipe ends silently with 141.
+#[derive(Debug)]
+#[must_use = "return it from `main`"]
+pub struct Exit(Result<ExitCode, Error>);
+
+impl<E: Into<Error>> From<Result<ExitCode, E>> for Exit {
+    #[track_caller]
+    fn from(result: Result<ExitCode, E>) -> Self {
+        match result {
+            Ok(code) => Self(Ok(code)),
+            Err(error) => Self(Err(error.into())),
+        }
+    }
+}
+
+impl<E: Into<Error>> From<Result<(), E>> for Exit {
+    #[track_caller]
+    fn from(result: Result<(), E>) -> Self {
+        Self::from(result.map(|()| ExitCode::SUCCESS))
+    }
+}
+
+impl Termination for Exit {
+    fn report(self) -> ExitCode {
+        self.0.unwrap_or_else(|error| {
+            if is_a_broken_pipe(&error) {
+                return BROKEN_PIPE.into();
+            }
+            let wants_stacks = policy::of_the_environment() == Some(BacktracePolicy::Always);
+            let report = error.report();
+            if wants_stacks || is_a_bug(&error, 0) { report } else { report.brief() }.eprint();
+            error.exit_code().into()
+        })
+    }
+}
+
+/// Whether the reader of our output has gone. A service that hangs up on us is a failure like any other.
+fn is_a_broken_pipe(error: &Error) -> bool {
+    const EPIPE: i32 = 32;
+    let mut io_errors = error.chain().filter_map(|link| link.downcast_ref::<io::Error>());
+    // Transparent wrappers, and crates such as csv, pass on the text of an `io::Error` but not the value.
+    let has_its_text = || {
+        cfg!(unix) && text::of(error.root_cause()) == text::of(&io::Error::from_raw_os_error(EPIPE))
+    };
+    (io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) || has_its_text())
+        && !error.is::<ExternalServiceError>()
+}
+
+/// Whether somebody declared it a bug, or one of its members if it is an aggregate.
+fn is_a_bug(error: &Error, depth: usize) -> bool {
+    if error.is_operational() || error.description().is_presumed_a_bug {
+        return false;
+    }
+    let by_members = || Members { depth, has_a_bug: None }.walk(&error.0).has_a_bug;
+    !error.class().is_operational() || depth == MAX_MEMBER_DEPTH || by_members().unwrap_or(true)
+}
+
+#[derive(Default)]
+struct Members {
+    depth: usize,
+    /// `None` if there are no members.
+    has_a_bug: Option<bool>,
+}
+
+impl Visitor for Members {
+    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
+        let members = gather::lists(parts).0;
+        let has_a_bug = members.iter().any(|member| is_a_bug(member, self.depth + 1));
+        self.has_a_bug = (!members.is_empty()).then_some(has_a_bug);
+        members.is_empty()
+    }
+}
