@@ -8,16 +8,17 @@
 use apperr::{
     ConflictError, InvalidItemError, ItemNotFoundError, NotFoundError, ValidationError, prelude::*,
 };
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
-use std::{env, fs, io};
+use std::{env, fs};
 
 #[derive(Debug, NamedError)]
-#[named(help = "name a CSV file with the columns order, sku, quantity and coupon")]
-#[error("could not read {path}")]
-struct UnreadableFile {
-    path: PathBuf,
-    source: io::Error,
+#[named(exit_code = 66, help = "name a UTF-8 file whose first line is order,sku,quantity,coupon")]
+enum BadFile {
+    #[error("could not read {path}")]
+    Unreadable { path: PathBuf, source: io::Error },
+    #[error("the columns are not those of an order file")]
+    Columns,
 }
 
 #[derive(Debug, NamedError)]
@@ -42,50 +43,54 @@ struct OutOfStock {
 /// Each product's SKU, price in cents, and stock.
 const PRODUCTS: [(&str, u32, u32); 2] = [("TEA-01", 450, 100), ("MUG-07", 1200, 12)];
 
-fn main() -> ExitCode {
+fn main() -> apperr::Exit {
     let shipped = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/orders.csv");
     let path = env::args_os().nth(1).map_or(shipped, PathBuf::from);
-    // The top level takes whatever is left. Returning the `Result` would print the same, uncoloured.
-    match price_file(&path).context("pricing today's orders") {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(error) => {
-            error.report().eprint();
-            ExitCode::FAILURE
-        }
-    }
+    // The top level takes whatever is left.
+    price_file(&path).context("pricing today's orders").into()
 }
 
 fn price_file(path: &Path) -> apperr::Result<()> {
+    let unreadable = |source| BadFile::Unreadable { path: path.into(), source };
+    // With one kind of line ending, the reader counts lines as an editor does.
     let text =
-        fs::read_to_string(path).map_err(|source| UnreadableFile { path: path.into(), source })?;
-    let mut rejected = Vec::new();
-    for (number, line) in
-        (1..).zip(text.lines()).skip(1).filter(|(_, line)| !line.trim().is_empty())
-    {
-        let error = match price_order(line).with_context(move || format!("reading line {number}")) {
+        fs::read_to_string(path).map_err(unreadable)?.replace("\r\n", "\n").replace('\r', "\n");
+    let mut orders =
+        csv::ReaderBuilder::new().flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
+    ensure!(
+        orders.headers()? == ["order", "sku", "quantity", "coupon"].as_slice(),
+        BadFile::Columns
+    );
+
+    // Unlike `println!`, this doesn't panic when the reader of a pipe has had enough.
+    let (mut out, mut rejected) = (io::stdout(), Vec::new());
+    for order in orders.records() {
+        let order = order?;
+        let number = order.position().map_or(0, csv::Position::line);
+        let error = match price_order(&order).with_context(|| format!("reading line {number}")) {
             Ok(cents) => {
-                println!("line {number}: ${}.{:02}", cents / 100, cents % 100);
+                writeln!(out, "line {number}: ${}.{:02}", cents / 100, cents % 100)?;
                 continue;
             }
             Err(error) => error,
         };
         // The middle level goes on to the next order. Ancestors catch classes it has never heard of.
         catch!(error, {
-            e @ OutOfStock => println!("line {number}: back-ordered, as {} are left", e.available),
-            NotFoundError => println!("line {number}: skipped, {} ({error})", error.code()),
+            e @ OutOfStock => writeln!(out, "line {number}: back-ordered, as {} are left", e.available)?,
+            NotFoundError => writeln!(out, "skipped, {} ({error:#})", error.code())?,
             ValidationError => rejected.push(error),
             _ => return Err(error),
         });
     }
     if !rejected.is_empty() {
         let rejected = apperr::Error::from(apperr::AggregateError::new(rejected));
-        println!("\nRejected orders:\n{}", rejected.report());
+        writeln!(out, "\n{}", rejected.context("some orders were rejected").report().brief())?;
     }
     Ok(())
 }
 
-fn price_order(line: &str) -> apperr::Result<u32> {
-    let (sku, quantity, coupon) = parse(line)?;
+fn price_order(order: &csv::StringRecord) -> apperr::Result<u32> {
+    let (sku, quantity, coupon) = parse(order)?;
     let mut errors = ValidationError::new();
     if sku.is_empty() {
         errors.push("sku", "is required");
@@ -101,14 +106,14 @@ fn price_order(line: &str) -> apperr::Result<u32> {
 
     // The lowest level shrugs off one class: a bad coupon costs the discount, not the order.
     let percent = discount(coupon).catch::<InvalidItemError>(|error| {
-        println!("  ({error}, so full price)");
+        writeln!(io::stdout(), "  ({:#}, so full price)", apperr::err!(error))?;
         Ok(0)
     })?;
     Ok(price * quantity * (100 - percent) / 100)
 }
 
-fn parse(line: &str) -> Result<(&str, u32, &str), MalformedOrder> {
-    match line.split(',').map(str::trim).collect::<Vec<&str>>()[..] {
+fn parse(order: &csv::StringRecord) -> Result<(&str, u32, &str), MalformedOrder> {
+    match order.iter().collect::<Vec<&str>>()[..] {
         [_order, sku, quantity, coupon] => Ok((sku, quantity.parse()?, coupon)),
         ref columns => Err(MalformedOrder::Columns(columns.len())),
     }
