@@ -21,6 +21,7 @@ pages! {
     performance = "../docs/performance.md",
     rules = "../docs/rules.md",
     services = "../docs/services.md",
+    tools = "../docs/tools.md",
     upgrading = "../docs/upgrading.md",
     wire_formats = "../docs/wire-formats.md",
 }
