@@ -26,8 +26,22 @@ pub(crate) fn of_fields(
     fields.into_iter().map(|(name, value)| (name, of_value(value))).collect()
 }
 
+/// JSON has one kind of number, and many writers give 7 as `7.0`.
 pub(crate) fn read_as<T: DeserializeOwned>(value: &Value) -> Option<T> {
-    T::deserialize(value).ok()
+    T::deserialize(value).or_else(|_| T::deserialize(with_integers(value))).ok()
+}
+
+fn with_integers(value: &Value) -> Value {
+    /// Above this, a float may have been rounded.
+    const EXACT: f64 = (1_u64 << f64::MANTISSA_DIGITS) as f64;
+    match (value, value.as_f64()) {
+        (_, Some(number)) if number.fract() == 0.0 && number.abs() < EXACT => {
+            (number as i64).into()
+        }
+        (Value::Array(items), _) => items.iter().map(with_integers).collect(),
+        (Value::Object(map), _) => map.iter().map(|(name, it)| (name, with_integers(it))).collect(),
+        _ => value.clone(),
+    }
 }
 
 fn of_value(value: FieldValue) -> Value {

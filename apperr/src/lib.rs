@@ -55,6 +55,8 @@ mod builtin;
 #[cfg(feature = "catalog")]
 mod catalog;
 mod class;
+#[cfg(any(feature = "backtrace", feature = "http"))]
+mod clock;
 #[cfg(feature = "std")]
 mod error;
 #[cfg(feature = "std")]

@@ -1,5 +1,6 @@
 //! Errors on the wire, with real servers and clients on loopback.
 
+mod dialects;
 mod disclosure;
 mod frameworks;
 mod grpc;

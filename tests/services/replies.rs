@@ -6,7 +6,7 @@ use std::time::Duration;
 
 const PROBLEM: &str = "application/problem+json";
 
-fn reply(status: u16, headers: &[(&str, &str)], body: &[u8]) -> http::Response<Vec<u8>> {
+pub(crate) fn reply(status: u16, headers: &[(&str, &str)], body: &[u8]) -> http::Response<Vec<u8>> {
     let builder = http::Response::builder().status(status);
     headers
         .iter()
@@ -42,14 +42,14 @@ fn table() -> Vec<(&'static str, Vec<u8>, &'static str, &'static str)> {
             "application/json",
             br#"{"detail":[{"loc":["id"]}],"code":7,"name":null}"#.into(),
             UNREAD,
-            "",
+            "its body is {",
         ),
         (
             PROBLEM,
             br#"{"type":1,"title":[],"detail":{},"lineage":"x","retryable":"no","fields":3}"#
                 .into(),
             UNREAD,
-            "",
+            "its body is {",
         ),
         (PROBLEM, br#"{"status":"500","detail":"ok"}"#.into(), "ok", ""),
         (PROBLEM, br#"{"status":503,"detail":"ok"}"#.into(), "ok", ""),
@@ -62,7 +62,7 @@ fn table() -> Vec<(&'static str, Vec<u8>, &'static str, &'static str)> {
             UNREAD,
             "it is text/html: <html><h1>404",
         ),
-        (PROBLEM, b"{\"detail\":\"caf\xe9\"}".into(), UNREAD, "not valid UTF-8 at byte 14"),
+        (PROBLEM, b"{\"detail\":\"caf\xe9\"}".into(), "caf\u{fffd}", "not valid UTF-8 at byte 14"),
         (PROBLEM, b"\xff\xfe{\0}\0".into(), UNREAD, "UTF-16"),
         (PROBLEM, br#"{"detail":"cut of"#.into(), UNREAD, "not valid JSON"),
         (PROBLEM, b"[]".into(), UNREAD, "not an object"),

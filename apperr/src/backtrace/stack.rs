@@ -42,12 +42,9 @@ impl Stack {
     pub(crate) fn capture(anchor: &Anchor) -> Option<Arc<Self>> {
         #[cfg(feature = "backtrace")]
         if let Some(captured) = super::capture::Captured::above(anchor.address()) {
-            // On bare WebAssembly, asking for the time panics.
-            let has_clock = !cfg!(all(target_family = "wasm", target_os = "unknown"));
-            let timestamp = has_clock.then(SystemTime::now);
             return Some(Arc::new(Self {
                 captured: Some(captured),
-                timestamp,
+                timestamp: crate::clock::now(),
                 resolved: OnceLock::new(),
             }));
         }

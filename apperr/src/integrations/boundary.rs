@@ -13,7 +13,7 @@ use crate::backtrace::Backtrace;
 use crate::builtin::{ClientValidationError, InternalError, catch_panic};
 use crate::class::Class;
 use crate::named::description::{Description, Layer};
-use crate::wire::reply::class_for;
+use crate::wire::identity::class_for;
 use http::request::Parts;
 use http::{HeaderValue, Response};
 use std::cell::Cell;

@@ -74,7 +74,7 @@ pub fn check(mut response: Response) -> impl Future<Output = Result<Response>> {
                 }
             }
         }
-        let mut reply = super::http::receive(
+        let mut reply = super::http::read::receive(
             service(response.url()),
             response.status(),
             response.headers(),

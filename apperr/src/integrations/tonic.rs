@@ -169,7 +169,10 @@ fn receive(status: &Status) -> Received {
     // The exact status is only believed if it agrees with the code.
     let exact = metadata("status").and_then(|text| text.parse().ok());
     let exact = exact.filter(|&exact| code_for(exact) == status.code());
-    reply::reply(reply::UPSTREAM, problem, exact.unwrap_or_else(|| status_for(status.code())), None)
+    let (status, members) =
+        (exact.unwrap_or_else(|| status_for(status.code())), problem.members().to_json());
+    let envelope = problem.envelope().clone();
+    reply::Reply { service: reply::UPSTREAM, status, members, envelope, note: None }.receive()
 }
 
 fn code_for(status: u16) -> Code {

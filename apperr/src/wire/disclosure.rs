@@ -22,7 +22,7 @@ use std::vec::Vec;
 
 impl From<&Error> for Problem {
     fn from(error: &Error) -> Self {
-        let problem = disclose(error);
+        let problem = disclose(&error.0, error.description());
         if options::is_in_development() {
             let report = error.report().to_string();
             return problem.with("debug", report.lines().collect::<Value>()).fitted();
@@ -39,12 +39,12 @@ impl From<&SharedError> for Problem {
 
 impl<E: NamedError + ?Sized> From<&E> for Problem {
     fn from(error: &E) -> Self {
-        problem(&ByRef(error), &resolve::value(error), &mut Budget::new()).fitted()
+        disclose(&ByRef(error), &resolve::value(error))
     }
 }
 
-pub(super) fn disclose(error: &Error) -> Problem {
-    problem(&error.0, error.description(), &mut Budget::new()).fitted()
+pub(super) fn disclose(error: &dyn Instance, description: &Description) -> Problem {
+    problem(error, description, &mut Budget::new()).fitted()
 }
 
 /// The table "What a client sees" in `docs/services.md`: the first row that applies decides.

@@ -18,4 +18,7 @@ pub(crate) struct Envelope {
     /// Whether the `detail` is `public` text, and so may be shown where a message may not.
     #[serde(rename = "public", skip_serializing_if = "std::ops::Not::not")]
     pub(crate) is_detail_public: bool,
+    /// Whether this is the body of a 2xx or a 3xx. It was not written as a failure, so it is never relayed.
+    #[serde(rename = "withheld", skip_serializing_if = "std::ops::Not::not")]
+    pub(crate) is_withheld: bool,
 }

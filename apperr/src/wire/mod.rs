@@ -1,7 +1,9 @@
 //! How a program reads an error: a [`Problem`] for clients, and a [`Record`] for ourselves.
 
+pub(crate) mod dialects;
 mod disclosure;
 pub(crate) mod envelope;
+pub(crate) mod identity;
 mod members;
 pub(crate) mod options;
 pub(crate) mod problem;

@@ -1,5 +1,6 @@
 //! Problem details for HTTP APIs, as RFC 9457 defines them.
 
+use super::dialects::Gist;
 use super::envelope::Envelope;
 use super::members::{Member, Members};
 use super::{MAX_DEPTH, MAX_LEN};
@@ -8,6 +9,7 @@ use crate::json::{self, JsonMap};
 use crate::text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde_json::{Value, json};
 use std::boxed::Box;
 use std::fmt::{self, Display};
 use std::vec::Vec;
@@ -30,7 +32,8 @@ use std::vec::Vec;
 pub struct Problem(Box<(Members, Envelope)>);
 
 /// What must outlast any cut, so that the class always arrives.
-const ESSENTIAL: &[&str] = &["type", "title", "status", "name", "code", "lineage", "retryable"];
+pub(super) const ESSENTIAL: &[&str] =
+    &["type", "title", "status", "name", "code", "lineage", "retryable"];
 
 impl Problem {
     /// The URI of the problem's type: `about:blank` if it has none beyond its status.
@@ -88,10 +91,10 @@ impl Problem {
         json::read_as(&self.members().get(name)?.to_json())
     }
 
-    /// The field errors, if there are any.
+    /// The field errors, in our own shape or in any that common frameworks write.
     #[must_use]
     pub fn field_errors(&self) -> Vec<FieldError> {
-        self.member("errors").unwrap_or_default()
+        Gist::of(&self.members().to_json(), self.status()).field_errors
     }
 
     /// Replaces the title, as to translate it.
@@ -107,10 +110,18 @@ impl Problem {
     }
 
     pub(crate) fn new(mut members: JsonMap) -> Self {
+        // FastAPI lists its field errors under `detail`, where the RFC has text.
+        if members.get("detail").is_some_and(Value::is_array) && !members.contains_key("errors") {
+            let errors = Gist::of(&members, 0).field_errors;
+            members.extend((!errors.is_empty()).then(|| ("errors".into(), json!(errors))));
+        }
         // Only the RFC's members have a type. Another framework may give `code` a number.
         members.retain(|name, value| match name.as_str() {
             "type" | "title" | "detail" | "instance" => value.is_string(),
-            "status" => matches!(value.as_u64(), Some(100..=599)),
+            "status" => {
+                *value = json::read_as::<u16>(value).into();
+                matches!(value.as_u64(), Some(100..=599))
+            }
             _ => true,
         });
         Self(Box::new((members.into(), Envelope::default())))

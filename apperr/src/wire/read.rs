@@ -11,7 +11,7 @@ pub(crate) fn object(bytes: &[u8]) -> Result<JsonMap, String> {
     if matches!(bytes, [0xff, 0xfe, ..] | [0xfe, 0xff, ..] | [0, ..] | [_, 0, ..]) {
         return Err("is UTF-16 or UTF-32, and JSON must be UTF-8".into());
     }
-    let text = str::from_utf8(bytes)
+    let text = std::str::from_utf8(bytes)
         .map_err(|error| format!("is not valid UTF-8 at byte {}", error.valid_up_to()))?;
     let text = text.trim_start_matches('\u{feff}');
     if is_too_deep(text) {

@@ -21,6 +21,7 @@ use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use std::boxed::Box;
+use std::error::Error as StdError;
 use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
@@ -60,18 +61,28 @@ pub struct Record {
 
 impl From<&Error> for Record {
     fn from(error: &Error) -> Self {
+        Self::of(&error.0, error.description(), disclose(&error.0, error.description()))
+    }
+}
+
+impl Record {
+    pub(super) fn of(
+        error: &(dyn StdError + 'static),
+        description: &Description,
+        disclosed: Problem,
+    ) -> Self {
         // A reply is only kept where restoring it would show a client no more than the error does.
-        let (disclosed, Description { is_upstream, settings, .. }) =
-            (disclose(error), error.description());
+        let Description { is_upstream, settings, .. } = description;
         let is_untouched = *is_upstream && !settings.private && settings.public.is_none();
-        let reply = error.remote().filter(|&reply| is_untouched || *reply == disclosed);
-        let problem = reply.cloned().unwrap_or(disclosed);
+        let reply = Origin::of(description)
+            .filter(|origin| origin.is_reply && (is_untouched || origin.relayed() == disclosed));
+        let problem = reply.map_or(disclosed, |origin| origin.problem.clone());
         let problem = problem.fitted_to(MAX_LEN / 2, MAX_DEPTH - 1);
         let envelope = Envelope { retry_after: None, ..problem.envelope().clone() };
         let room = MAX_LEN.saturating_sub(json::len(&problem) + json::len(&envelope) + 64);
 
         let mut limits = Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16 };
-        let mut account = gather::account(&error.0, limits);
+        let mut account = gather::account(error, limits);
         while json::len(&account) > room && limits.entries > 0 {
             let Limits { text, list, entries, stacks } = limits;
             limits = Limits {
@@ -80,7 +91,7 @@ impl From<&Error> for Record {
                 entries: entries / 2,
                 stacks: stacks / 2,
             };
-            account = gather::account(&error.0, limits);
+            account = gather::account(error, limits);
         }
         Self { version: VERSION, account, problem, reply: reply.is_some(), envelope }
     }
@@ -225,4 +236,4 @@ impl fmt::Display for Unnamed {
     }
 }
 
-impl std::error::Error for Unnamed {}
+impl StdError for Unnamed {}

@@ -1,13 +1,15 @@
 //! What an error from another process keeps of the problem that came with it.
 
 use super::disclosure::is_masked;
-use super::problem::Problem;
+use super::identity::Identity;
+use super::problem::{ESSENTIAL, Problem};
 use crate::error::Error;
-use crate::json;
+use crate::json::{self, JsonMap};
 use crate::named::description::{Description, Remote};
 use crate::named::fields::Fields;
 use crate::named::visitor::Visitor;
 use serde::de::DeserializeOwned;
+use serde_json::{Value, json};
 use std::sync::Arc;
 
 pub(super) struct Origin {
@@ -24,9 +26,38 @@ impl Origin {
         description.identity()?.origin.downcast_ref()
     }
 
-    /// The problem as it came, but for what a transparent wrapper has since set.
+    /// The problem as we pass it on. A reply is made to fit the schema that our clients were given:
+    /// what it lacks is filled in, and a member of the wrong type moves under `upstream`.
+    pub(super) fn relayed(&self) -> Problem {
+        let mut problem = self.problem.clone();
+        if !self.is_reply {
+            return problem;
+        }
+        let (Identity { name, code, lineage }, errors) =
+            (Identity::of(&problem), problem.field_errors());
+        problem.edit(|members| {
+            let misfits: JsonMap =
+                members.clone().into_iter().filter(|(name, it)| !fits(name, it)).collect();
+            members.retain(|name, _| !misfits.contains_key(name));
+            let defaults = [
+                ("type", json!("about:blank")),
+                ("name", name.into()),
+                ("code", code.into()),
+                ("lineage", lineage.into()),
+                ("retryable", self.retryable.into()),
+            ];
+            let errors = (!errors.is_empty()).then(|| ("errors", json!(errors)));
+            let misfits = (!misfits.is_empty()).then(|| ("upstream", misfits.into()));
+            for (name, value) in defaults.into_iter().chain(errors).chain(misfits) {
+                members.entry(name).or_insert(value);
+            }
+        });
+        problem
+    }
+
+    /// The problem as we pass it on, but for what a transparent wrapper has since set.
     pub(super) fn problem_for(&self, description: &Description) -> Problem {
-        let (mut problem, settings) = (self.problem.clone(), &description.settings);
+        let (mut problem, settings) = (self.relayed(), &description.settings);
         if settings.status != self.status {
             problem = problem.with_status(settings.status);
         }
@@ -52,6 +83,27 @@ impl Origin {
     }
 }
 
+/// Whether `value` has the type that `catalog::openapi` gives the member `name`.
+fn fits(name: &str, value: &Value) -> bool {
+    let is_list_of =
+        |fits: fn(&Value) -> bool| value.as_array().is_some_and(|it| it.iter().all(fits));
+    match name {
+        "type" | "title" | "detail" | "name" | "code" | "request_id" => value.is_string(),
+        "status" => matches!(value.as_u64(), Some(400..=599)),
+        "retryable" | "truncated" => value.is_boolean(),
+        "fields" => value.is_object(),
+        "lineage" => is_list_of(Value::is_string),
+        "errors" => is_list_of(|entry| {
+            let has = |name: &str| entry.get(name).is_some();
+            let is_a_problem = |it: &JsonMap| it.iter().all(|(name, value)| fits(name, value));
+            (entry["field"].is_string() && entry["message"].is_string())
+                || (ESSENTIAL.iter().copied().all(has)
+                    && entry.as_object().is_some_and(is_a_problem))
+        }),
+        _ => true,
+    }
+}
+
 impl Description {
     /// An error that `remote` names.
     pub(super) fn remote(remote: Remote) -> Self {
@@ -69,14 +121,17 @@ impl Error {
     ///
     /// Without this, another service's reply that reaches our own boundary answers 502, so that an
     /// upstream's 401 can't log our user out. With it, the client gets the upstream's status and
-    /// problem, unknown members included.
+    /// problem, unknown members included, and its `WWW-Authenticate` and `Allow`. A reply that was
+    /// no failure, such as a 200 or a 302, is never relayed.
     ///
     /// It also lets a client read the message and the fields of a class that lies under a foreign
     /// error. It never shows a bug, a `private` class or a masked 5xx.
     #[must_use]
     pub fn forward(mut self) -> Self {
         let description = &mut self.0.0.description;
-        (description.is_upstream, description.words.are_forwarded) = (false, true);
+        if !Origin::of(description).is_some_and(|origin| origin.problem.envelope().is_withheld) {
+            (description.is_upstream, description.words.are_forwarded) = (false, true);
+        }
         self
     }
 

@@ -1,30 +1,30 @@
 //! Turns another party's answer into an error.
 
+use super::dialects::{self, Gist};
+use super::envelope::Envelope;
+use super::identity::Identity;
 use super::problem::Problem;
 use super::remote::Origin;
 use crate::account::received::Received;
 use crate::backtrace::Backtrace;
-use crate::builtin::status;
-use crate::builtin::{
-    ConflictError, HttpError, NotAuthenticatedError, NotAuthorizedError, NotFoundError,
-    NotImplementedError, RateLimitError, TimeoutError, UnavailableError, ValidationError,
-};
+use crate::builtin::{HttpError, status};
 use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;
+use crate::json::JsonMap;
 use crate::named::description::{BAD_GATEWAY, Description, Remote};
 use crate::text;
+use serde_json::Value;
 use std::boxed::Box;
+use std::format;
 use std::string::String;
 use std::time::Duration;
-use std::vec::Vec;
 
 /// What a service is called where its name is not known.
 pub(crate) const UPSTREAM: &str = "the upstream service";
 
-/// Far more than any class of ours has, and little enough to log.
-const MAX_IDS: usize = 64;
-const MAX_ID_LEN: usize = 512;
+/// How much is quoted of a body that was not understood.
+pub(crate) const QUOTE_LEN: usize = 400;
 
 /// A longer wait could overflow the `Instant` that a retry loop adds it to.
 const MAX_WAIT: Duration = Duration::from_secs(u32::MAX as u64);
@@ -41,78 +41,81 @@ impl Problem {
     #[track_caller]
     #[inline(always)]
     pub fn into_error(self) -> Error {
-        let status = self.status();
-        Error::from(reply(UPSTREAM, self, status, None))
+        let (status, envelope) = (self.status(), self.envelope().clone());
+        let members = self.members().to_json();
+        Error::from(Reply { service: UPSTREAM, status, members, envelope, note: None }.receive())
     }
 }
 
-/// The error for a reply with `upstream_status`. `unread` says why its body gave no problem.
-#[track_caller]
-pub(crate) fn reply(
-    service: &str,
-    mut problem: Problem,
-    upstream_status: u16,
-    unread: Option<String>,
-) -> Received {
-    let status = if status::is_error(upstream_status) { upstream_status } else { BAD_GATEWAY };
-    // The stack is taken when the whole reply is raised, if its own status calls for one.
-    let mut http = HttpError::build(&service, upstream_status, Backtrace::here());
-    if let Some(why) = unread {
-        http = http.with_cause(why);
-    }
-    let retry_after = problem.envelope().retry_after.map(|wait| wait.min(MAX_WAIT));
-    problem.envelope_mut().retry_after = retry_after;
-    let retryable = problem.member("retryable").unwrap_or(status::is_retryable(upstream_status));
-
-    let message = match (problem.detail(), problem.title()) {
-        (Some(detail), _) => text::of(&detail),
-        (None, Some(title)) if title != status::reason(status) => text::of(&title),
-        _ => text::of(&http),
-    };
-    let fields = problem.member("fields").unwrap_or_default();
-    let field_errors = problem.member("errors").unwrap_or_default();
-    let description = Description {
-        class: Class::of::<HttpError>(),
-        settings: Settings { status, retryable, ..Settings::ROOT },
-        retry_after,
-        is_upstream: true,
-        ..Description::remote(identify(problem.with_status(status), retryable))
-    };
-    Received { fields, field_errors, http: Some(http), ..Received::new(description, message) }
+/// What another party answered.
+pub(crate) struct Reply<'a> {
+    pub(crate) service: &'a str,
+    pub(crate) status: u16,
+    pub(crate) members: JsonMap,
+    pub(crate) envelope: Envelope,
+    /// What was amiss with the body.
+    pub(crate) note: Option<String>,
 }
 
-/// Takes the class from the problem's lineage, or else from its status.
-fn identify(problem: Problem, retryable: bool) -> Remote {
-    let short = |text: &str| text::at_most(&text, MAX_ID_LEN);
-    let mut lineage: Vec<String> = problem.lineage().take(MAX_IDS).map(short).collect();
-    let class = class_for(problem.status()).unwrap_or(Class::of::<HttpError>());
-    let (name, code) = match lineage.first() {
-        Some(id) => {
-            let name = problem.name().or(id.rsplit('.').next());
-            (name.unwrap_or(class.name()), problem.code().unwrap_or(class.code()))
+impl Reply<'_> {
+    #[track_caller]
+    pub(crate) fn receive(self) -> Received {
+        let gist = Gist::of(&self.members, self.status);
+        let note = self.note.or_else(|| left_over(&self.members, &gist));
+        let mut problem = Problem::new(self.members);
+
+        let is_a_failure = status::is_error(self.status);
+        let status = if is_a_failure { self.status } else { BAD_GATEWAY };
+        let retry_after = self.envelope.retry_after.or(gist.wait).map(|wait| wait.min(MAX_WAIT));
+        *problem.envelope_mut() =
+            Envelope { retry_after, is_withheld: !is_a_failure, ..self.envelope };
+        let retryable = problem.member("retryable");
+        let retryable =
+            retryable.unwrap_or(retry_after.is_some() || status::is_retryable(self.status));
+
+        // The stack is taken when the whole reply is raised, if its own status calls for one.
+        let mut http = HttpError::build(&self.service, self.status, Backtrace::here());
+        if let Some(note) = note {
+            http = http.with_cause(note);
         }
-        None => (class.name(), class.code()),
-    };
-    let (name, code) = (short(name), short(code));
-    if lineage.is_empty() {
-        lineage.extend(class.lineage().map(|class| class.id().into()));
+        let message = match gist.reasons.as_slice() {
+            [] => text::of(&http),
+            reasons => text::of(&reasons.join("; ")),
+        };
+        let fields = problem.member("fields").unwrap_or_default();
+
+        let problem = problem.with_status(status);
+        let Identity { name, code, lineage } = Identity::of(&problem);
+        let origin = Box::new(Origin { problem, status, retryable, is_reply: true });
+        let description = Description {
+            class: Class::of::<HttpError>(),
+            settings: Settings { status, retryable, ..Settings::ROOT },
+            retry_after,
+            is_upstream: true,
+            is_presumed_a_bug: false,
+            ..Description::remote(Remote { name, code, help: None, lineage, origin })
+        };
+        let field_errors = gist.field_errors;
+        Received { fields, field_errors, http: Some(http), ..Received::new(description, message) }
     }
-    let origin = Box::new(Origin { status: problem.status(), problem, retryable, is_reply: true });
-    Remote { name, code, help: None, lineage, origin }
 }
 
-/// The built-in class that means the same as `status`, if there is one.
-pub(crate) fn class_for(status: u16) -> Option<&'static Class> {
-    Some(match status {
-        400 | 422 => Class::of::<ValidationError>(),
-        401 => Class::of::<NotAuthenticatedError>(),
-        403 => Class::of::<NotAuthorizedError>(),
-        404 | 410 => Class::of::<NotFoundError>(),
-        408 | 504 => Class::of::<TimeoutError>(),
-        409 => Class::of::<ConflictError>(),
-        429 => Class::of::<RateLimitError>(),
-        501 => Class::of::<NotImplementedError>(),
-        503 => Class::of::<UnavailableError>(),
-        _ => return None,
-    })
+/// What a report would miss of the body, if it had only the reasons and the field errors.
+fn left_over(members: &JsonMap, gist: &Gist) -> Option<String> {
+    let says_nothing = |(name, value): (&String, &Value)| match name.as_str() {
+        "type" => value == "about:blank",
+        "title" | "instance" => value.is_string(),
+        "status" => value.is_number(),
+        "retryable" => value.is_boolean(),
+        _ => false,
+    };
+    let is_understood = !(gist.reasons.is_empty() && gist.field_errors.is_empty() || gist.has_more);
+    if is_understood || dialects::is_ours(members) || members.iter().all(says_nothing) {
+        return gist
+            .code
+            .as_ref()
+            .map(|code| format!("its code is {}", text::at_most(code, QUOTE_LEN)));
+    }
+    let body = Value::from(members.clone());
+    Some(format!("its body is {}", text::at_most(&body, QUOTE_LEN)))
 }

@@ -11,20 +11,17 @@
 //! assert_eq!(error.field::<String>("item").as_deref(), Some("7"));
 //! ```
 
+pub(super) mod read;
+
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub use super::hook::ResponseBody;
-use crate::account::received::Received;
-use crate::append_only::AppendOnly;
-use crate::json::JsonMap;
-use crate::text;
+pub use read::from_response;
 
-use crate::wire::{MAX_LEN, read, reply};
+use crate::append_only::AppendOnly;
 use crate::{Error, Problem};
-use http::header::{CONTENT_ENCODING, CONTENT_TYPE, DATE, RETRY_AFTER, WWW_AUTHENTICATE};
-use http::{HeaderMap, HeaderName, HeaderValue, Response, StatusCode};
-use std::format;
+use http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use http::{HeaderName, HeaderValue, Response, StatusCode};
 use std::string::String;
-use std::time::{Duration, SystemTime};
 use std::vec::Vec;
 
 pub(super) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("application/problem+json");
@@ -98,74 +95,11 @@ pub(super) fn as_header((name, value): &(String, String)) -> Option<(HeaderName,
     Some((name.parse().ok()?, value.trim_matches([' ', '\t']).parse().ok().filter(|_| is_fit)?))
 }
 
-/// Reads another party's failed response. It can't fail.
-///
-/// The error matches each class in the problem's lineage by id, even one that this program has
-/// never heard of. Without a lineage it is classed by the HTTP status. It is always an
-/// [`HttpError`](crate::HttpError) too, and its `status()` is the response's (502 if that is not an
-/// error status). If the body can't be read, the error's cause says why; the limits are 1 MiB and
-/// 64 levels of nesting.
-///
-/// At our own boundary it answers 502, unless you [`forward`](Error::forward) it.
-#[must_use]
-#[track_caller]
-#[inline(always)]
-pub fn from_response(response: &Response<impl AsRef<[u8]>>) -> Error {
-    Error::from(receive(
-        reply::UPSTREAM,
-        response.status(),
-        response.headers(),
-        response.body().as_ref(),
-    ))
+/// The `text/html` of `Text/HTML; charset=utf-8`.
+pub(super) fn media_type(content_type: &str) -> String {
+    content_type.split([';', ',']).next().unwrap_or_default().trim().to_ascii_lowercase()
 }
 
-#[track_caller]
-pub(super) fn receive(
-    service: &str,
-    status: StatusCode,
-    headers: &HeaderMap,
-    body: &[u8],
-) -> Received {
-    let (members, unread) = match read_body(headers, body) {
-        Ok(members) => (members, None),
-        Err(why) => (JsonMap::new(), Some(format!("the body was not read as a problem: it {why}"))),
-    };
-    let mut problem = Problem::new(members);
-    problem.envelope_mut().retry_after = retry_after(headers);
-    reply::reply(service, problem, status.as_u16(), unread)
-}
-
-fn read_body(headers: &HeaderMap, body: &[u8]) -> Result<JsonMap, String> {
-    if body.len() > MAX_LEN {
-        return Err("is over the limit of 1 MiB".into());
-    }
-    if body.trim_ascii().is_empty() {
-        return Ok(JsonMap::new());
-    }
-    let content_type = header(headers, &CONTENT_TYPE).unwrap_or("application/json");
-    let media_type =
-        content_type.split([';', ',']).next().unwrap_or_default().trim().to_ascii_lowercase();
-    if media_type != "application/json" && !media_type.ends_with("+json") {
-        let start = String::from_utf8_lossy(body.trim_ascii());
-        return Err(format!("is {media_type}: {}", text::at_most(&start, 200)));
-    }
-    read::object(body).map_err(|why| match header(headers, &CONTENT_ENCODING) {
-        Some(encoding) => format!("{why} (its content encoding is {encoding}; decode it first)"),
-        None => why,
-    })
-}
-
-/// Reads seconds or a date. A date counts from the sender's own clock, where it gives that.
-fn retry_after(headers: &HeaderMap) -> Option<Duration> {
-    let value = header(headers, &RETRY_AFTER).filter(|value| !value.is_empty())?;
-    if value.bytes().all(|byte| byte.is_ascii_digit()) {
-        return Some(Duration::from_secs(value.parse().unwrap_or(u64::MAX)));
-    }
-    let until = httpdate::parse_http_date(value).ok()?;
-    let sent = header(headers, &DATE).and_then(|date| httpdate::parse_http_date(date).ok());
-    Some(until.duration_since(sent.unwrap_or_else(SystemTime::now)).unwrap_or_default())
-}
-
-fn header<'a>(headers: &'a HeaderMap, name: &HeaderName) -> Option<&'a str> {
-    Some(str::from_utf8(headers.get(name)?.as_bytes()).ok()?.trim())
+pub(super) fn is_json(media_type: &str) -> bool {
+    media_type == "application/json" || media_type.ends_with("+json")
 }
