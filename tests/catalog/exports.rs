@@ -93,3 +93,24 @@ fn responses_lists_each_exposed_class_by_status() {
     );
     assert!(!document.to_string().contains("Fraud") && !document.to_string().contains("Jammed"));
 }
+
+#[test]
+fn a_large_tree_is_split_within_mermaids_limits() {
+    macro_rules! families {
+        ($($name:ident)*) => {$(
+            #[derive(Debug, NamedError)]
+            #[named(namespace = "many", private)]
+            #[error("many")]
+            #[expect(dead_code)]
+            enum $name { A, B, C, D, E, F, G, H, I, J, K, L, M, N, O, P, Q, R, S, T, U, V, W, X, Y, Z }
+        )*};
+    }
+    families!(Aa Ba Ca Da Ea Fa Ga Ha Ia Ja Ka La Ma Na Oa Pa Qa Ra Sa Ta);
+
+    let page =
+        apperr::catalog().filter(|entry| entry.class().id().starts_with("many.")).to_markdown();
+    let trees: Vec<_> = page.split("```").filter(|block| block.starts_with("mermaid")).collect();
+    let edges: Vec<_> = trees.iter().map(|tree| tree.matches("-->").count()).collect();
+    assert_eq!(edges, [481, 39]);
+    assert!(trees[1].contains(r#"c486["Sa"] --> c500["Sa#58;#58;N"]"#), "{}", trees[1]);
+}

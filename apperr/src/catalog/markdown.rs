@@ -1,14 +1,14 @@
 //! The catalog as a reference page.
 
 use super::{Catalog, CatalogEntry};
-use crate::class::Class;
 use crate::escape::escape as escape_controls;
 use std::format;
+use std::ops::Range;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
 impl Catalog {
-    /// A Markdown reference: a Mermaid tree, then a table of the classes.
+    /// A Markdown reference: a Mermaid tree, in several parts if it is large, then a table of the classes.
     ///
     /// It is for your own team, so it has every class, private ones and bugs too, each with the
     /// first paragraph of its doc comment.
@@ -18,21 +18,50 @@ impl Catalog {
     /// ```
     #[must_use]
     pub fn to_markdown(&self) -> String {
-        let mut lines: Vec<String> = ["```mermaid", "flowchart LR"].map(String::from).into();
-        let node = |class: &Class| self.entries.iter().position(|entry| entry.class == class);
-        for (index, entry) in self.entries.iter().enumerate() {
-            let parent =
-                entry.class.parent().and_then(node).map(|parent| format!("c{parent} --> "));
-            let label = mermaid(entry.class.name());
-            lines.push(format!("  {}c{index}[\"{label}\"]", parent.unwrap_or_default()));
-        }
-        lines.push("```\n".into());
+        let mut lines = self.trees();
         lines.push(
             "| Class | Extends | Code | Status | Flags | Public fields | Description |".into(),
         );
         lines.push("|---|---|---|---|---|---|---|".into());
         lines.extend(self.entries.iter().map(row));
         lines.join("\n") + "\n"
+    }
+
+    /// As many diagrams as Mermaid's limits call for. Each names again a parent that is in another.
+    fn trees(&self) -> Vec<String> {
+        const MAX_EDGES: usize = 500;
+        const MAX_LEN: usize = 50_000 - 100;
+        let node =
+            |index: usize| format!("c{index}[\"{}\"]", mermaid(self.entries[index].class.name()));
+        let parent = |entry: &CatalogEntry| {
+            let parent = entry.class.parent()?;
+            self.entries.iter().position(|entry| entry.class == parent)
+        };
+
+        let mut parts: Vec<Range<usize>> = [Range::default()].into();
+        let mut len = 0;
+        for (index, entry) in self.entries.iter().enumerate() {
+            let longest = node(index).len() + parent(entry).map_or(0, |it| node(it).len()) + 8;
+            len += longest;
+            match parts.last_mut() {
+                Some(part) if part.len() < MAX_EDGES && len <= MAX_LEN => part.end += 1,
+                _ => {
+                    parts.push(index..index + 1);
+                    len = longest;
+                }
+            }
+        }
+        let tree = |part: Range<usize>| {
+            let line = |index: usize| match parent(&self.entries[index]) {
+                Some(parent) if part.contains(&parent) => {
+                    format!("  c{parent} --> {}\n", node(index))
+                }
+                Some(parent) => format!("  {} --> {}\n", node(parent), node(index)),
+                None => format!("  {}\n", node(index)),
+            };
+            format!("```mermaid\nflowchart LR\n{}```\n", part.clone().map(line).collect::<String>())
+        };
+        parts.into_iter().map(tree).collect()
     }
 }
 
