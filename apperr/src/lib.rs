@@ -31,7 +31,7 @@
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
 //! | `sqlx`, `validator`, `reqwest` | A rule for that crate's errors, in the module of the same name. |
-//! | `utoipa` | The module of the same name. |
+//! | `sentry`, `utoipa` | The module of the same name. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
 #![no_std]
@@ -84,6 +84,7 @@ mod wire;
 /// | `name`, `namespace`, `code` `= ".."` | The identity | From the identifier and the package |
 /// | `status = 404` | From 400 to 599 | 500 |
 /// | `exit_code = 2` | From 1 to 255 | 1 |
+/// | `grpc_code = "ALREADY_EXISTS"` | The code of its gRPC status | By the status |
 /// | `operational = false` | Marks a bug | `true` |
 /// | `retryable = true` | Trying again may help | `false` |
 /// | `help = ".."` | Advice for the operator | |
@@ -153,6 +154,8 @@ pub use crate::integrations::axum;
 pub use crate::integrations::http;
 #[cfg(feature = "reqwest")]
 pub use crate::integrations::reqwest;
+#[cfg(feature = "sentry")]
+pub use crate::integrations::sentry;
 #[cfg(feature = "sqlx")]
 pub use crate::integrations::sqlx;
 #[cfg(feature = "tonic")]

@@ -41,7 +41,7 @@ impl Shop {
             .route("/orders", post(order))
             .route("/openapi.json", get(Json(Api::openapi())))
             .with_state(self)
-            .layer(apperr::axum::layer())
+            .layer(apperr::axum::layer().strict())
     }
 
     async fn find(&self, id: i64) -> Result<Product> {

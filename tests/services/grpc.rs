@@ -5,7 +5,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 use tonic::{Code, Request, Response, Status};
 use tonic_prost::ProstCodec;
-use tonic_types::StatusExt;
+use tonic_types::{ErrorDetails, StatusExt};
 
 /// What tonic's generated code does for one unary method.
 struct Raise;
@@ -104,6 +104,116 @@ fn another_partys_status_is_classed_by_its_code() {
     );
 
     let denied = || from_status(&Status::unauthenticated("who?"));
-    assert_eq!(Status::from(denied()).code(), Code::Unavailable);
+    assert_eq!(Status::from(denied()).code(), Code::Internal);
     assert_eq!(Status::from(denied().forward()).code(), Code::Unauthenticated);
+}
+
+#[test]
+fn retryability_follows_the_code_and_the_wait() {
+    let waiting = || ErrorDetails::with_retry_info(Some(Duration::from_secs(1)));
+    for code in (1..=16).map(Code::from_i32) {
+        let bare = from_status(&Status::new(code, ""));
+        assert_eq!(bare.is_retryable(), code == Code::Unavailable, "{code:?}");
+        let out = if code == Code::Unavailable { code } else { Code::Internal };
+        let status = Status::from(bare);
+        assert_eq!((status.code(), from_status(&status).status()), (out, 502));
+        let told = from_status(&Status::with_error_details(code, "", waiting()));
+        assert_eq!(told.is_retryable(), code != Code::DataLoss, "{code:?}");
+    }
+}
+
+#[test]
+fn forward_keeps_the_code_and_a_foreign_error_info() {
+    let info = ErrorDetails::with_error_info(
+        "SHELF_FULL",
+        "shelves.example",
+        [("shelf".into(), "7".into())],
+    );
+    for code in (1..=16).map(Code::from_i32) {
+        for theirs in
+            [Status::new(code, "no"), Status::with_error_details(code, "no", info.clone())]
+        {
+            let record = serde_json::json!(apperr::Record::from(&from_status(&theirs)));
+            let restored = serde_json::from_value::<apperr::Record>(record).unwrap().into_error();
+            for ours in [from_status(&theirs), restored].map(|it| Status::from(it.forward())) {
+                assert_eq!((ours.code(), ours.message()), (code, "no"));
+                let [ours, theirs] =
+                    [&ours, &theirs].map(|it| format!("{:?}", it.get_details_error_info()));
+                assert_eq!(ours, theirs);
+            }
+        }
+    }
+    let unforwarded = from_status(&Status::with_error_details(Code::Aborted, "no", info));
+    assert_eq!(format!("{unforwarded:#}"), "no: its code is SHELF_FULL");
+    assert_eq!(Status::from(unforwarded).get_details_error_info().unwrap().domain, "apperr");
+}
+
+#[test]
+fn a_class_chooses_its_code_and_its_reason_fits_the_format() {
+    #[derive(Debug, NamedError)]
+    #[named(extends = apperr::ConflictError, grpc_code = "ALREADY_EXISTS")]
+    #[error("taken")]
+    enum Taken {
+        #[named(code = "taken.e-mail:é")]
+        Email,
+        #[named(code = "7", grpc_code = "FAILED_PRECONDITION")]
+        Own,
+        #[named(
+            status = 404,
+            code = "A_CODE_THAT_GOES_ON_AND_ON_FOR_FAR_LONGER_THAN_THE_SIXTY_THREE_ALLOWED"
+        )]
+        Moved,
+        #[named(operational = false)]
+        Bug,
+    }
+
+    for (error, code, reason) in [
+        (Taken::Email, Code::AlreadyExists, "TAKEN_E_MAIL"),
+        (Taken::Own, Code::FailedPrecondition, "ERROR_7"),
+        (
+            Taken::Moved,
+            Code::NotFound,
+            "A_CODE_THAT_GOES_ON_AND_ON_FOR_FAR_LONGER_THAN_THE_SIXTY_THREE",
+        ),
+        (Taken::Bug, Code::Internal, "INTERNAL_ERROR"),
+    ] {
+        let problem = Problem::from(&error);
+        let status = Status::from(Error::from(error));
+        assert_eq!(
+            (status.code(), status.get_details_error_info().unwrap().reason),
+            (code, reason.into())
+        );
+        let arrived = from_status(&status);
+        assert_eq!((Some(arrived.code()), arrived.status()), (problem.code(), problem.status()));
+        assert_eq!(Status::from(from_status(&status).forward()).code(), code);
+    }
+}
+
+#[test]
+fn a_status_of_the_first_release_is_understood() {
+    let metadata = [
+        ("name", "Gone"),
+        ("lineage", "a.Gone,apperr.NotFoundError"),
+        ("status", "410"),
+        ("retryable", "false"),
+    ];
+    let info = ErrorDetails::with_error_info(
+        "a.gone",
+        "a",
+        metadata.map(|(key, it)| (key.into(), it.into())),
+    );
+    let error = from_status(&Status::with_error_details(Code::NotFound, "gone", info));
+    assert_eq!((error.name(), error.code(), error.status()), ("Gone", "a.gone", 410));
+}
+
+#[test]
+fn the_sources_of_a_status_are_kept() {
+    let mut status = Status::unknown("transport error");
+    status.set_source(std::sync::Arc::new(std::fmt::Error));
+    assert!(from_status(&status).find::<std::fmt::Error>().is_some());
+    status.set_source(std::sync::Arc::new(std::io::Error::other("link dropped")));
+    assert_eq!(
+        format!("{:#}", from_status(&status)),
+        "the upstream service could not be reached: transport error: link dropped"
+    );
 }

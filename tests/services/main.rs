@@ -2,14 +2,18 @@
 
 mod dialects;
 mod disclosure;
+mod exporters;
 mod frameworks;
 mod grpc;
+mod grpc_layer;
 mod handlers;
 mod leaks;
 mod logging;
+mod middleware;
 mod records;
 mod relays;
 mod replies;
+mod schema;
 mod servers;
 mod shop;
 mod words;

@@ -1,6 +1,6 @@
 //! Replies as other parties really send them.
 
-use crate::servers::{get, serve_axum};
+use crate::servers::{client, send_to_another_party, serve_axum};
 use apperr::{Error, HttpError, NotFoundError, Problem, http::from_response};
 use std::time::Duration;
 
@@ -83,7 +83,8 @@ async fn each_is_classed_by_its_http_status_and_says_what_was_not_read() {
     };
     let base = serve_axum(axum::Router::new().route("/{index}", axum::routing::get(answer)));
     for (index, (_, _, message, cause)) in table().into_iter().enumerate() {
-        let error = from_response(&get(format!("{base}/{index}")).await);
+        let error =
+            from_response(&send_to_another_party(client().get(format!("{base}/{index}"))).await);
         assert!(error.is::<NotFoundError>() && error.is::<HttpError>(), "row {index}");
         assert_eq!(
             (error.name(), error.status(), error.to_string().as_str()),

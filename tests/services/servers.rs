@@ -154,7 +154,18 @@ pub(crate) fn client() -> reqwest::Client {
     reqwest::Client::builder().no_proxy().build().unwrap()
 }
 
+/// The reply of a server of ours. If it is a problem, it must fit the OpenAPI export.
 pub(crate) async fn send(request: reqwest::RequestBuilder) -> Reply {
+    let reply = send_to_another_party(request).await;
+    let is_a_problem =
+        reply.headers().get("content-type").is_some_and(|it| it == "application/problem+json");
+    if is_a_problem && !reply.headers().contains_key("content-encoding") {
+        crate::schema::check(&body(&reply));
+    }
+    reply
+}
+
+pub(crate) async fn send_to_another_party(request: reqwest::RequestBuilder) -> Reply {
     let response = request.send().await.unwrap();
     let mut reply = Reply::default();
     (*reply.status_mut(), *reply.headers_mut()) = (response.status(), response.headers().clone());

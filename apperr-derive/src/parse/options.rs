@@ -33,6 +33,7 @@ const RULES: &[Rule] = &[
     rule("code", CLASS, Takes::Word(".:"), " = \"USER_NOT_FOUND\""),
     rule("status", CLASS, Takes::Status, " = 404"),
     rule("exit_code", CLASS, Takes::ExitCode, " = 2"),
+    rule("grpc_code", CLASS, Takes::GrpcCode, " = \"ALREADY_EXISTS\""),
     rule("operational", CLASS, Takes::Bool, " = false"),
     rule("retryable", CLASS, Takes::Bool, " = true"),
     rule("help", CLASS, Takes::Text, " = \"advice for the operator\""),

@@ -14,6 +14,7 @@ pub(super) enum Takes {
     Word(&'static str),
     Status,
     ExitCode,
+    GrpcCode,
     Bool,
     Capture,
     Type,
@@ -26,11 +27,16 @@ pub(super) enum Takes {
 /// Ids and codes travel in headers, whose total size is small.
 const MAX_WORD_LEN: usize = 128;
 
+/// In the order of their numbers, from 1.
+const GRPC_CODES: &str = "CANCELLED, UNKNOWN, INVALID_ARGUMENT, DEADLINE_EXCEEDED, NOT_FOUND, \
+    ALREADY_EXISTS, PERMISSION_DENIED, RESOURCE_EXHAUSTED, FAILED_PRECONDITION, ABORTED, OUT_OF_RANGE, \
+    UNIMPLEMENTED, INTERNAL, UNAVAILABLE, DATA_LOSS, UNAUTHENTICATED";
+
 pub(crate) enum Value {
     Flag,
     Text(LitStr),
     Status(u16),
-    ExitCode(u8),
+    Code(u8),
     Bool(bool),
     Type(Box<Type>),
     Path(Path),
@@ -60,10 +66,15 @@ impl Takes {
             }
             Self::ExitCode => {
                 let number = syn::parse2::<LitInt>(tokens).and_then(|n| n.base10_parse());
-                (
-                    number.ok().filter(|&code| code != 0).map(Value::ExitCode),
-                    "a number from 1 to 255",
-                )
+                (number.ok().filter(|&code| code != 0).map(Value::Code), "a number from 1 to 255")
+            }
+            Self::GrpcCode => {
+                let name =
+                    syn::parse2::<LitStr>(tokens).map(|name| name.value()).unwrap_or_default();
+                let found = (1..).zip(GRPC_CODES.split(", ")).find(|(_, known)| *known == name);
+                return found
+                    .map(|(code, _)| Value::Code(code))
+                    .ok_or(format!("must be one of {GRPC_CODES}"));
             }
             Self::Bool => {
                 let flag = syn::parse2::<LitBool>(tokens).ok();

@@ -90,3 +90,15 @@ impl fmt::Debug for Received {
         f.debug_tuple("Received").field(&name).field(&self.message).finish()
     }
 }
+
+/// A cause of which only the message is known.
+#[derive(Debug)]
+pub(crate) struct Unnamed(pub(crate) String);
+
+impl fmt::Display for Unnamed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.0)
+    }
+}
+
+impl StdError for Unnamed {}

@@ -6,6 +6,7 @@ use crate::escape::escape;
 use crate::wire::read;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::num::NonZeroU8;
 use std::path::Path;
 use std::string::String;
 use std::vec::Vec;
@@ -30,6 +31,9 @@ struct Promise {
     /// Missing if it is 1.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     exit_code: Option<u8>,
+    /// Missing if it goes by the status.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    grpc_code: Option<NonZeroU8>,
     #[serde(default)]
     exposed: bool,
     #[serde(default)]
@@ -122,6 +126,7 @@ impl Promise {
             code: entry.class.code().into(),
             status: entry.class.status(),
             exit_code: Some(entry.class.exit_code()).filter(|&code| code != 1),
+            grpc_code: entry.class.attributes.settings.grpc_code,
             exposed: entry.is_exposed(),
             public_fields: entry.public_fields.iter().map(|&name| name.into()).collect(),
         }
@@ -163,6 +168,11 @@ impl Promise {
             breaches.push(format!(
                 "`{id}` had the exit code {old} and now has {new}: \
                  scripts that test it will take another branch"
+            ));
+        }
+        if current.grpc_code != self.grpc_code {
+            breaches.push(format!(
+                "`{id}` changed its `grpc_code`: clients will get another gRPC code"
             ));
         }
         if self.exposed && !current.exposed {

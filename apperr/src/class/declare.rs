@@ -9,6 +9,7 @@ use super::{Attributes, Class, MAX_DEPTH};
 pub enum Setting {
     Status(u16),
     ExitCode(u8),
+    GrpcCode(u8),
     Operational(bool),
     Retryable(bool),
     Help(&'static &'static str),
@@ -40,6 +41,7 @@ pub const fn declare<const N: usize>(
         match *setting {
             Setting::Status(status) => own.status = Some(status),
             Setting::ExitCode(exit_code) => own.exit_code = Some(exit_code),
+            Setting::GrpcCode(code) => own.grpc_code = core::num::NonZeroU8::new(code),
             Setting::Operational(operational) => own.operational = Some(operational),
             Setting::Retryable(retryable) => own.retryable = Some(retryable),
             Setting::Help(help) => own.help = Some(help),

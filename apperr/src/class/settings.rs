@@ -1,5 +1,7 @@
 //! The settings of a class, and how they are inherited.
 
+use core::num::NonZeroU8;
+
 /// One word and not two, as every `Error` holds a copy of its settings.
 pub(crate) type Text = &'static &'static str;
 
@@ -8,6 +10,8 @@ pub(crate) type Text = &'static &'static str;
 pub(crate) struct Settings {
     pub(crate) status: u16,
     pub(crate) exit_code: u8,
+    /// `None` to go by the status.
+    pub(crate) grpc_code: Option<NonZeroU8>,
     pub(crate) operational: bool,
     pub(crate) retryable: bool,
     pub(crate) private: bool,
@@ -21,6 +25,7 @@ impl Settings {
     pub(crate) const ROOT: Self = Self {
         status: 500,
         exit_code: 1,
+        grpc_code: None,
         operational: true,
         retryable: false,
         private: false,
@@ -28,6 +33,14 @@ impl Settings {
         help: None,
         public: None,
     };
+
+    /// A gRPC code was chosen for one status, and doesn't carry over to another.
+    #[inline]
+    pub(crate) const fn set_status(&mut self, status: u16) {
+        if self.status != status {
+            (self.status, self.grpc_code) = (status, None);
+        }
+    }
 
     /// Whether a client may see a class with these settings. A 5xx has to set `public` text itself.
     #[inline]
@@ -41,6 +54,7 @@ impl Settings {
 pub(crate) struct Overrides {
     pub(crate) status: Option<u16>,
     pub(super) exit_code: Option<u8>,
+    pub(super) grpc_code: Option<NonZeroU8>,
     pub(crate) operational: Option<bool>,
     pub(super) retryable: Option<bool>,
     pub(super) private: bool,
@@ -56,6 +70,7 @@ impl Overrides {
     pub(super) const NOTHING: Self = Self {
         status: None,
         exit_code: None,
+        grpc_code: None,
         operational: None,
         retryable: None,
         private: false,
@@ -75,7 +90,10 @@ impl Overrides {
             if status < 500 && settings.status >= 500 {
                 settings.public = None;
             }
-            settings.status = status;
+            settings.set_status(status);
+        }
+        if self.grpc_code.is_some() {
+            settings.grpc_code = self.grpc_code;
         }
         if let Some(exit_code) = self.exit_code {
             settings.exit_code = exit_code;

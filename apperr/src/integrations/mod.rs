@@ -6,14 +6,16 @@ pub mod actix;
 mod anyhow;
 #[cfg(feature = "axum")]
 pub mod axum;
-#[cfg(any(feature = "actix", feature = "axum"))]
-mod boundary;
-#[cfg(any(feature = "actix", feature = "axum"))]
-mod hook;
 #[cfg(feature = "http")]
 pub mod http;
+#[cfg(any(feature = "actix", feature = "axum"))]
+mod rejection;
 #[cfg(feature = "reqwest")]
 pub mod reqwest;
+#[cfg(feature = "sentry")]
+pub mod sentry;
+#[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
+mod server;
 #[cfg(feature = "sqlx")]
 pub mod sqlx;
 #[cfg(feature = "tonic")]

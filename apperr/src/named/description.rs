@@ -194,7 +194,7 @@ impl Description {
         self.sets_public = own.public.is_some() || (follows_inner && self.sets_public);
 
         // 2. Fields that decide a setting at run time win over all of that.
-        self.settings.status = layer.status.unwrap_or(self.settings.status);
+        self.settings.set_status(layer.status.unwrap_or(self.settings.status));
         self.settings.exit_code = layer.exit_code.unwrap_or(self.settings.exit_code);
         self.settings.operational = layer.operational.unwrap_or(self.settings.operational);
         self.settings.retryable = layer.retryable.unwrap_or(self.settings.retryable);

@@ -17,6 +17,7 @@ use crate::named::search::Gap;
 use crate::named::visitor::Visitor;
 use crate::named::{NamedError, resolve};
 use serde_json::Value;
+use std::num::NonZeroU8;
 use std::string::ToString;
 use std::vec::Vec;
 
@@ -97,7 +98,9 @@ pub(super) fn problem(
 }
 
 fn as_itself(error: &dyn Instance, description: &Description) -> Problem {
-    let problem = described(description.class, description).with("code", description.code(None));
+    let mut problem =
+        described(description.class, description).with("code", description.code(None));
+    problem.envelope_mut().grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
     if description.has_one_lineage() {
         return problem;
     }
@@ -106,7 +109,9 @@ fn as_itself(error: &dyn Instance, description: &Description) -> Problem {
 }
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
-    with_public_text(described(class, description), class.attributes.settings.public)
+    let (mut problem, settings) = (described(class, description), &class.attributes.settings);
+    problem.envelope_mut().grpc_code = settings.grpc_code.map(NonZeroU8::get);
+    with_public_text(problem, settings.public)
 }
 
 fn masked(status: u16) -> Problem {

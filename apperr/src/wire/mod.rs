@@ -1,5 +1,7 @@
 //! How a program reads an error: a [`Problem`] for clients, and a [`Record`] for ourselves.
 
+#[cfg(feature = "actix")]
+mod copy;
 pub(crate) mod dialects;
 mod disclosure;
 pub(crate) mod envelope;

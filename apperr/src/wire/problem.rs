@@ -178,6 +178,7 @@ impl Problem {
             })
         });
         self.envelope_mut().headers.clear();
+        self.envelope_mut().grpc_info = None;
     }
 
     pub(super) fn edit(&mut self, edit: impl FnOnce(&mut JsonMap)) {

@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::remote::Origin;
 use super::{MAX_DEPTH, MAX_LEN};
 use crate::account::gather::{self, Limits};
-use crate::account::received::{RESTORED, Received};
+use crate::account::received::{RESTORED, Received, Unnamed};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
@@ -22,10 +22,10 @@ use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
 use std::boxed::Box;
 use std::error::Error as StdError;
+use std::format;
 use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
-use std::{fmt, format};
 
 const VERSION: u64 = 1;
 
@@ -225,15 +225,3 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
     description.words.are_forwarded = is_forwarded;
     description
 }
-
-/// A restored cause that was not a named error.
-#[derive(Debug)]
-struct Unnamed(String);
-
-impl fmt::Display for Unnamed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl StdError for Unnamed {}

@@ -10,6 +10,7 @@ use crate::named::fields::Fields;
 use crate::named::visitor::Visitor;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
+use std::num::NonZeroU8;
 use std::sync::Arc;
 
 pub(super) struct Origin {
@@ -60,7 +61,11 @@ impl Origin {
         let (mut problem, settings) = (self.relayed(), &description.settings);
         if settings.status != self.status {
             problem = problem.with_status(settings.status);
+            problem.envelope_mut().grpc_code = None;
         }
+        let envelope = problem.envelope_mut();
+        envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get).or(envelope.grpc_code);
+        envelope.grpc_info.take_if(|_| description.coded_by.is_some());
         if settings.retryable != self.retryable {
             problem = problem.with("retryable", settings.retryable);
         }

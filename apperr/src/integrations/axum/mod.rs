@@ -10,22 +10,26 @@
 //!     Err(apperr::ItemNotFoundError::new(7, "user"))?
 //! }
 //!
-//! let app: Router = Router::new().route("/user", get(user)).layer(apperr::axum::layer());
+//! let app: Router = Router::new().route("/user", get(user)).layer(apperr::axum::layer().strict());
 //! ```
 
-use super::boundary::{self, Boundary, Exchange, REQUEST_ID};
-use super::hook::{self, ResponseBody};
-use crate::{Error, Problem, SharedError};
-use axum::body::{Body, HttpBody, to_bytes};
+mod replace;
+
+use super::server::boundary::{self, Boundary, Logged};
+use super::server::exchange::{Exchange, REQUEST_ID};
+use super::server::hook::{self, ResponseBody};
+use super::server::watched::{Ending, Watched};
+use crate::error::carrier::BoxError;
+use crate::{Error, ErrorExt, Problem, SharedError};
+use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::MatchedPath;
 use axum::response::{IntoResponse, Response};
-use http::Request;
-use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use http::request::Parts;
+use http::{HeaderMap, Request};
+use http_body::Frame;
 use serde::Serialize;
 use std::boxed::Box;
 use std::pin::Pin;
-use std::string::String;
 use std::task::{Context, Poll};
 use std::vec::Vec;
 use tower_layer::Layer;
@@ -55,9 +59,10 @@ fn with_error(response: http::Response<Vec<u8>>, error: Error) -> Response {
 ///
 /// - Each request and response gets an `x-request-id`, which problems and log events carry too. An
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
-/// - A panic becomes a masked 500.
+/// - A panic becomes a masked 500. An error or a panic in a streamed body is logged.
 /// - The rejections of axum's own extractors, and the router's 404 and 405, become problems with the
-///   same status and headers. Responses that a handler built are left alone.
+///   same status and headers. Responses that a handler built are left alone, unless the layer is
+///   [`strict`](ErrorLayer::strict).
 #[must_use]
 pub fn layer() -> ErrorLayer {
     ErrorLayer(Boundary::default())
@@ -68,6 +73,15 @@ pub fn layer() -> ErrorLayer {
 pub struct ErrorLayer(Boundary);
 
 impl ErrorLayer {
+    /// Makes a problem and an event of every response of 400 or more that is not JSON, whoever made it.
+    ///
+    /// Its status and its other headers stay. Plain text becomes the `detail` of a 4xx. A 5xx is masked,
+    /// and its text is logged.
+    #[must_use]
+    pub fn strict(self) -> Self {
+        Self(Boundary { is_strict: true, ..self.0 })
+    }
+
     /// Sets a hook that localises or reshapes the body of each failure.
     ///
     /// Return the [`Problem`], changed or not, or any other value, which is then sent as
@@ -144,82 +158,48 @@ where
         let has_route = head.extensions.get::<MatchedPath>().is_some();
         let future = exchange.run(|| self.inner.call(Request::from_parts(head, body)));
 
+        let is_strict = self.boundary.is_strict;
+
         Box::pin(async move {
-            let outcome = match future {
-                Ok(future) => {
-                    exchange.drive(async { future.await.map(IntoResponse::into_response) }).await
-                }
-                Err(panic) => Err(panic),
+            let future = future.map(|it| async { it.await.map(IntoResponse::into_response) });
+            let mut response = match exchange.drive(future).await {
+                Ok(response) => response?,
+                Err(panic) => with_error(exchange.fail(&panic, &HeaderMap::new()), panic),
             };
-            let response =
-                outcome.unwrap_or_else(|panic| Ok(with_error(exchange.fail(&panic), panic)))?;
-            let mut response = replace_rejection(response, has_route, &exchange).await;
+            if replace::is_anothers_failure(&response) {
+                response =
+                    Box::pin(replace::replace(response, has_route, is_strict, &exchange)).await;
+            }
             response.headers_mut().entry(REQUEST_ID).or_insert_with(|| exchange.id.clone());
-            Ok(response)
+            if response.body().is_end_stream()
+                || response.extensions().get::<SharedError>().is_some()
+            {
+                return Ok(response);
+            }
+            Ok(response.map(|body| Body::new(Watched::new(body, exchange, Abort))))
         })
     }
 }
 
-/// How the text of each of axum's rejections begins. Nothing else tells one from a handler's own
-/// plain-text response: axum puts no marker on them.
-const REJECTIONS: &[&str] = &[
-    "Connection header did not include",
-    "Expected request with `Content-Type",
-    "Failed to buffer the request body",
-    "Failed to deserialize form",
-    "Failed to deserialize query string",
-    "Failed to deserialize the JSON body",
-    "Failed to parse the request body as JSON",
-    "Form requests must have `Content-Type",
-    "Invalid URL: ",
-    "Invalid UTF-8 in `",
-    "Invalid `boundary` for `multipart/form-data`",
-    "Missing request extension",
-    "No matched path found",
-    "No paths parameters found",
-    "Request body didn't contain valid UTF-8",
-    "Request method must be `",
-    "The matched route is not nested",
-    "Unsupported type `",
-    "WebSocket request couldn't be upgraded",
-    "Wrong number of path arguments",
-    "`:protocol` pseudo-header",
-    "`Sec-WebSocket-",
-    "`Upgrade` header did not include",
-];
+/// Ends a failed body with an error, so that the client can tell that it is not whole.
+struct Abort;
 
-/// A rejection can quote the request's body, which axum limits to 2 MB by default.
-const MAX_REJECTION_LEN: u64 = 4 << 20;
-
-async fn replace_rejection(response: Response, has_route: bool, exchange: &Exchange) -> Response {
-    let status = response.status().as_u16();
-    if status < 400 || response.extensions().get::<SharedError>().is_some() {
-        return response;
-    }
-    let (mut head, body) = response.into_parts();
-    let content_type = head.headers.get(CONTENT_TYPE);
-    let text = match (body.size_hint().exact(), content_type) {
-        (Some(0), None) if status == 405 || (status == 404 && !has_route) => None,
-        (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
-            let bytes = match to_bytes(body, usize::MAX).await {
-                Ok(bytes) => bytes,
-                Err(error) => {
-                    let error = Error::from(error).context("reading the body of a response");
-                    return with_error(exchange.fail(&error), error);
-                }
-            };
-            if !REJECTIONS.iter().any(|start| bytes.starts_with(start.as_bytes())) {
-                return Response::from_parts(head, bytes.into());
-            }
-            Some(String::from_utf8_lossy(&bytes).into_owned())
+impl Ending<Body> for Abort {
+    fn adopt(error: axum::Error) -> Result<Error, BoxError> {
+        if error.find::<Logged>().is_some() {
+            return Err(error.into_inner());
         }
-        _ => return Response::from_parts(head, body),
-    };
+        // Each middleware that maps the body adds one of these.
+        let mut error = error.into_inner();
+        loop {
+            match error.downcast::<axum::Error>() {
+                Ok(wrapper) => error = wrapper.into_inner(),
+                Err(error) => return Ok(Error::unplaced(error)),
+            }
+        }
+    }
 
-    let error = boundary::rejection(status, text);
-    let (ours, body) = with_error(exchange.fail(&error), error).into_parts();
-    head.headers.remove(CONTENT_LENGTH);
-    head.headers.extend(ours.headers);
-    head.extensions.extend(ours.extensions);
-    Response::from_parts(head, body)
+    fn end(error: Error, exchange: &Exchange) -> Result<Frame<Bytes>, BoxError> {
+        Err(Logged::new(error, exchange).into())
+    }
 }

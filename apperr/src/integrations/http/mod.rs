@@ -14,7 +14,7 @@
 pub(super) mod read;
 
 #[cfg(any(feature = "actix", feature = "axum"))]
-pub use super::hook::ResponseBody;
+pub use super::server::hook::ResponseBody;
 pub use read::from_response;
 
 use crate::append_only::AppendOnly;
@@ -24,7 +24,7 @@ use http::{HeaderName, HeaderValue, Response, StatusCode};
 use std::string::String;
 use std::vec::Vec;
 
-pub(super) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("application/problem+json");
+pub(crate) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("application/problem+json");
 
 const MAX_HEADER_LEN: usize = 4096;
 

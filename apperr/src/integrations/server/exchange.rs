@@ -1,32 +1,21 @@
-//! What the axum layer and the actix middleware have in common, which is nearly everything.
+//! One request on its way through a layer.
 //!
 //! A handler's error becomes a response deep inside the framework, where the request is out of
-//! reach. So while the layer polls a request, it keeps an [`Exchange`] in a thread-local. The error
+//! reach. So while a layer polls a request, it keeps its [`Exchange`] in a thread-local. The error
 //! is then logged once, in the handler's own span, with or without a layer, and no inner middleware
 //! ever sees a body that is later replaced.
 
-use super::hook::Hook;
-use super::http::{head, with_body};
-use crate::Error;
-use crate::account::received::Received;
-use crate::backtrace::Backtrace;
-use crate::builtin::{ClientValidationError, InternalError, catch_panic};
-use crate::class::Class;
-use crate::named::description::{Description, Layer};
-use crate::wire::identity::class_for;
-use http::request::Parts;
-use http::{HeaderValue, Response};
+use crate::builtin::catch_panic;
+use crate::{Error, Problem};
+use http::HeaderValue;
 use std::cell::Cell;
 use std::future::poll_fn;
 use std::hash::{BuildHasher, RandomState};
 use std::pin::pin;
-use std::string::String;
 use std::sync::Arc;
 use std::task::Poll;
-use std::vec::Vec;
-use std::{fmt, format};
 
-pub(super) const REQUEST_ID: &str = "x-request-id";
+pub(crate) const REQUEST_ID: &str = "x-request-id";
 
 const MAX_REQUEST_ID_LEN: usize = 128;
 
@@ -34,30 +23,63 @@ std::thread_local! {
     static CURRENT: Cell<Option<Arc<Exchange>>> = const { Cell::new(None) };
 }
 
-/// The configuration of one layer.
-#[derive(Clone, Default)]
-pub(super) struct Boundary {
-    pub(super) hook: Option<Hook>,
+pub(crate) struct Exchange {
+    pub(crate) id: HeaderValue,
+    #[cfg(any(feature = "actix", feature = "axum"))]
+    pub(super) hook: Option<std::boxed::Box<(super::hook::Hook, http::request::Parts)>>,
 }
 
-impl Boundary {
-    /// Starts on a request. Its head is only copied if there is a hook to read it.
-    pub(super) fn begin(
-        &self,
-        incoming_id: Option<&[u8]>,
-        head: impl FnOnce() -> Parts,
-    ) -> Arc<Exchange> {
+impl Exchange {
+    pub(crate) fn new(incoming_id: Option<&[u8]>) -> Self {
         let reused =
             incoming_id.filter(|id| is_sane(id)).and_then(|id| HeaderValue::from_bytes(id).ok());
-        let hook = self.hook.clone().map(|hook| (hook, head()));
-        Arc::new(Exchange { id: reused.unwrap_or_else(fresh_id), hook })
+        Self {
+            id: reused.unwrap_or_else(fresh_id),
+            #[cfg(any(feature = "actix", feature = "axum"))]
+            hook: None,
+        }
+    }
+
+    /// That of the request that is being polled, if a layer is polling one.
+    pub(crate) fn current() -> Option<Arc<Self>> {
+        let peek = |current: &Cell<Option<Arc<Self>>>| {
+            let exchange = current.take();
+            current.set(exchange.clone());
+            exchange
+        };
+        CURRENT.try_with(peek).ok()?
+    }
+
+    /// Runs a piece of the request's work as the current exchange, and catches a panic.
+    pub(crate) fn run<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> Result<T, Error> {
+        let outer = CURRENT.try_with(|current| current.replace(Some(self.clone())));
+        let outcome = catch_panic(work);
+        let _ = CURRENT.try_with(|current| current.set(outer.ok().flatten()));
+        outcome
+    }
+
+    /// Awaits the future that [`Self::run`] gave, with each poll under that too.
+    pub(crate) async fn drive<T>(
+        self: &Arc<Self>,
+        future: Result<impl Future<Output = T>, Error>,
+    ) -> Result<T, Error> {
+        let mut future = pin!(future?);
+        poll_fn(|context| match self.run(|| future.as_mut().poll(context)) {
+            Ok(poll) => poll.map(Ok),
+            Err(panic) => Poll::Ready(Err(panic)),
+        })
+        .await
+    }
+
+    /// Logs `error`, and gives its problem. Both have the request's id.
+    pub(crate) fn answer(&self, error: &Error) -> Problem {
+        crate::integrations::answer(error, self.id.to_str().ok())
     }
 }
 
-impl fmt::Debug for Boundary {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Boundary").field("has_hook", &self.hook.is_some()).finish()
-    }
+/// Marks an error that comes when the status has been sent already.
+pub(crate) fn while_streaming(error: Error) -> Error {
+    error.context_at("streaming the body of the response".into(), crate::Backtrace::unknown())
 }
 
 /// An id from outside goes into logs and headers, so it must be short and plain.
@@ -69,83 +91,8 @@ fn is_sane(id: &[u8]) -> bool {
 fn fresh_id() -> HeaderValue {
     // Each `RandomState` has new keys, seeded by the operating system.
     let random = RandomState::new();
-    let id = format!("{:016x}{:016x}", random.hash_one(0_u8), random.hash_one(1_u8));
-    HeaderValue::try_from(id).unwrap_or(HeaderValue::from_static("unknown"))
-}
-
-/// One request on its way through a layer.
-pub(super) struct Exchange {
-    pub(super) id: HeaderValue,
-    hook: Option<(Hook, Parts)>,
-}
-
-impl Exchange {
-    /// Runs a piece of the request's work as the current exchange, and catches a panic.
-    pub(super) fn run<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> Result<T, Error> {
-        let outer = CURRENT.try_with(|current| current.replace(Some(self.clone())));
-        let outcome = catch_panic(work);
-        let _ = CURRENT.try_with(|current| current.set(outer.ok().flatten()));
-        outcome
-    }
-
-    /// Awaits `future`, with each poll under [`Self::run`].
-    pub(super) async fn drive<T>(
-        self: &Arc<Self>,
-        future: impl Future<Output = T>,
-    ) -> Result<T, Error> {
-        let mut future = pin!(future);
-        poll_fn(|context| match self.run(|| future.as_mut().poll(context)) {
-            Ok(poll) => poll.map(Ok),
-            Err(panic) => Poll::Ready(Err(panic)),
-        })
-        .await
-    }
-
-    /// Logs `error` and builds its response.
-    pub(super) fn fail(&self, error: &Error) -> Response<Vec<u8>> {
-        let mut response = head(super::answer(error, self.id.to_str().ok()));
-        response.headers_mut().insert(REQUEST_ID, self.id.clone());
-        // If the hook panics, the panic hook has said so, and the standard response still stands.
-        let hooked = self.hook.as_ref().and_then(|(hook, request)| {
-            catch_panic(|| hook(request, error, response.clone())).ok()?
-        });
-        hooked.unwrap_or_else(|| with_body(response))
-    }
-}
-
-/// As [`Exchange::fail`], for the request that is being polled, if a layer is polling one.
-pub(super) fn fail(error: &Error) -> Response<Vec<u8>> {
-    let current = CURRENT.try_with(|current| {
-        let exchange = current.take();
-        current.set(exchange.clone());
-        exchange
-    });
-    current
-        .ok()
-        .flatten()
-        .map_or_else(|| super::http::to_response(error), |exchange| exchange.fail(error))
-}
-
-impl Error {
-    /// The error for a request that was turned away with `status`, by something that is not ours.
-    pub(crate) fn rejection(status: u16, reason: String) -> Self {
-        let class = match status {
-            500.. => Class::of::<InternalError>(),
-            _ => class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
-        };
-        let mut description = Description::unclassed();
-        description
-            .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
-        description.note(&Backtrace::unknown());
-        Self::described(Received::new(description.clone(), reason), description)
-    }
-}
-
-/// The error for a request that the framework turned away, with its plain text if it gave any.
-pub(super) fn rejection(status: u16, text: Option<String>) -> Error {
-    let reason = text.unwrap_or_else(|| match status {
-        404 => "no route matches this path".into(),
-        _ => "this path does not allow this method".into(),
-    });
-    Error::rejection(status, reason)
+    let halves = [random.hash_one(0_u8), random.hash_one(1_u8)];
+    let digit = |at: usize| b"0123456789abcdef"[(halves[at / 16] >> (at % 16 * 4)) as usize % 16];
+    HeaderValue::from_bytes(&std::array::from_fn::<u8, 32, _>(digit))
+        .unwrap_or(HeaderValue::from_static("unknown"))
 }

@@ -1,6 +1,6 @@
 //! The hook that reshapes the response to a failure.
 
-use super::http::PROBLEM_JSON;
+use crate::integrations::http::PROBLEM_JSON;
 use crate::{Error, Problem};
 use http::header::{CONTENT_LENGTH, CONTENT_TYPE};
 use http::request::Parts;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 use std::vec::Vec;
 
 /// It gives `None` if its body can't be written.
-pub(super) type Hook =
+pub(crate) type Hook =
     Arc<dyn Fn(&Parts, &Error, Response<Problem>) -> Option<Response<Vec<u8>>> + Send + Sync>;
 
 /// What `map_response` may return as a body. Each has the content type that it is sent with, unless
@@ -74,7 +74,7 @@ impl<B: Serialize + 'static> sealed::Encode for Json<B> {
     }
 }
 
-pub(super) fn of_body<B: Serialize + 'static>(
+pub(crate) fn of_body<B: Serialize + 'static>(
     hook: impl Fn(&Parts, &Error, Problem) -> B + Send + Sync + 'static,
 ) -> Hook {
     of_response(move |request, error, response| {
@@ -82,7 +82,7 @@ pub(super) fn of_body<B: Serialize + 'static>(
     })
 }
 
-pub(super) fn of_response<B: ResponseBody>(
+pub(crate) fn of_response<B: ResponseBody>(
     hook: impl Fn(&Parts, &Error, Response<Problem>) -> Response<B> + Send + Sync + 'static,
 ) -> Hook {
     Arc::new(move |request, error, response| {

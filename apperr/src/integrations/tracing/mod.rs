@@ -3,15 +3,21 @@
 //! With the feature on, every error that becomes an HTTP response or a gRPC status is logged once,
 //! with no code of yours. Call [`log`] for errors that end elsewhere.
 
+mod exception;
+
 use crate::account::Account;
 use crate::account::gather::{self, Limits};
 use crate::escape::escape;
 use crate::json::JsonMap;
 use crate::{Error, Problem};
+use exception::Exception;
 use serde::Serialize;
+use std::boxed::Box;
 use std::cell::LazyCell;
+use std::error::Error as StdError;
 use std::string::{String, ToString};
-use tracing::Level;
+use tracing::field::{DisplayValue, display};
+use tracing::{Level, Span};
 
 /// Emits one event, with the target `apperr`, that holds all that is known about `error`.
 ///
@@ -19,6 +25,9 @@ use tracing::Level;
 /// event's message is the error's. Its fields are `name`, `code`, `status`, `operational` and
 /// `retryable`, and, where there are any, `location`, `help`, `request_id` and `stack`. `contexts`,
 /// `causes`, `fields`, `field_errors`, `members`, `omitted` and `dropped_headers` are JSON text.
+///
+/// Inside a span it also has `error` and `exception.type`, from which tracing-opentelemetry makes an
+/// exception. sentry-tracing makes one of every `ERROR` event.
 ///
 /// ```
 /// let error = apperr::err!("the queue is gone").context("draining the outbox");
@@ -35,9 +44,10 @@ pub(super) fn emit(
     request_id: Option<&str>,
     dropped_headers: &[&(String, String)],
 ) {
+    let is_ours = status >= 500 || !error.is_operational();
+
     // Lazy, so that nothing is gathered or resolved for an event that no subscriber wants.
-    let account = LazyCell::new(|| gather::account(&error.0, Limits::READABLE));
-    let is_operational = error.is_operational();
+    let entry = LazyCell::new(|| Entry::new(error, is_ours));
 
     // A level has to be a constant of its call site.
     macro_rules! event {
@@ -45,31 +55,62 @@ pub(super) fn emit(
             tracing::event!(
                 target: "apperr",
                 $level,
+                // With no span there is no `error` field, and the message itself is the exception.
+                message = match &entry.exception {
+                    Some(exception) if !entry.is_in_a_span => exception as &dyn tracing::Value,
+                    _ => &entry.message,
+                },
                 name = error.name(),
                 code = error.code(),
                 status,
-                operational = is_operational,
+                operational = error.is_operational(),
                 retryable = error.is_retryable(),
-                location = account.location.as_ref().map(|at| at.location().to_string()),
+                location = entry.account.location.as_ref().map(|at| at.location().to_string()),
                 help = error.help(),
                 request_id,
-                contexts = json(&account.contexts),
-                causes = json(&account.causes),
-                fields = json(&fields(&account)),
-                field_errors = json(&account.field_errors),
-                members = json(&account.members),
-                omitted = json(&account.omitted),
+                contexts = json(&entry.account.contexts),
+                causes = json(&entry.account.causes),
+                fields = json(&fields(&entry.account)),
+                field_errors = json(&entry.account.field_errors),
+                members = json(&entry.account.members),
+                omitted = json(&entry.account.omitted),
                 dropped_headers = json(&dropped_headers),
-                stack = account.stack.as_ref().map(|stack| stack.lines().join("\n")),
-                "{}",
-                escape(&account.message),
+                stack = entry.stack.as_deref(),
+                error = entry.exception.as_ref().filter(|_| entry.is_in_a_span),
+                exception.type = entry.is_in_a_span.then(|| error.name()),
             )
         };
     }
     match status {
-        _ if status >= 500 || !is_operational => event!(Level::ERROR),
+        _ if is_ours => event!(Level::ERROR),
         401 | 403 | 429 => event!(Level::WARN),
         _ => event!(Level::INFO),
+    }
+}
+
+/// The values of an event's fields.
+struct Entry {
+    account: Account,
+    message: DisplayValue<String>,
+    stack: Option<String>,
+    exception: Option<Box<dyn StdError>>,
+    is_in_a_span: bool,
+}
+
+impl Entry {
+    fn new(error: &Error, is_ours: bool) -> Self {
+        let account = gather::account(&error.0, Limits::READABLE);
+        let stack = account.stack.as_ref().map(|stack| stack.lines().join("\n"));
+        let is_in_a_span = !Span::current().is_none();
+        let exception = (is_in_a_span || is_ours)
+            .then(|| Exception::new(&account, stack.as_deref().filter(|_| is_in_a_span)).into());
+        Self {
+            message: display(escape(&account.message).into()),
+            account,
+            stack,
+            exception,
+            is_in_a_span,
+        }
     }
 }
 

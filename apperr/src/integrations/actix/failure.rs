@@ -1,0 +1,100 @@
+//! An `Error` as actix's own error, and back.
+
+use super::old_http;
+use crate::builtin::status;
+use crate::integrations::server::boundary;
+use crate::integrations::server::exchange::Exchange;
+use crate::{Error, Problem, SharedError, text};
+use actix_web::HttpResponse;
+use actix_web::body::BoxBody;
+use actix_web::error::ResponseError;
+use actix_web::http::StatusCode;
+use std::boxed::Box;
+use std::cell::OnceCell;
+use std::error::Error as StdError;
+use std::vec::Vec;
+use std::{fmt, io};
+
+/// Needs the `actix` feature.
+impl From<Error> for actix_web::Error {
+    fn from(error: Error) -> Self {
+        Failure { error: error.shared(), response: OnceCell::new() }.into()
+    }
+}
+
+/// Converts a rejection that `?` can't, as it is not `Send`: an `actix_web::Error` from an extractor,
+/// or actix-multipart's `MultipartError`. It keeps its status, and its text is the message.
+///
+/// ```
+/// use actix_web::web::Json;
+///
+/// async fn count(body: Result<Json<u32>, actix_web::Error>) -> apperr::Result<String> {
+///     Ok(body.map_err(apperr::actix::from_error)?.to_string())
+/// }
+/// ```
+#[must_use]
+pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
+    let error = error.into();
+    if let Some(failure) = error.as_error::<Failure>() {
+        return failure.error.clone().into();
+    }
+    let status = error.as_response_error().status_code().as_u16();
+    let status = if status::is_error(status) { status } else { 500 };
+    hidden_in(&error).unwrap_or_else(|| Error::rejection(status, text::of(&error)))
+}
+
+/// An error of ours in one of the wrappers whose text actix would send as it is.
+pub(super) fn hidden_in(error: &actix_web::Error) -> Option<Error> {
+    match error.as_error::<Box<dyn StdError>>() {
+        Some(boxed) => Error::copy_if_ours(&**boxed),
+        None => Error::copy_if_ours(error.as_error::<io::Error>()?.get_ref()?),
+    }
+}
+
+/// An error that is logged when it is first asked for its response. One that is never asked, as that
+/// of an optional extractor, has failed no request.
+pub(super) struct Failure {
+    error: SharedError,
+    response: OnceCell<http::Response<Vec<u8>>>,
+}
+
+impl Failure {
+    pub(super) fn answered(error: Error, kept: &http::HeaderMap, exchange: &Exchange) -> Self {
+        Self { response: exchange.fail(&error, kept).into(), error: error.shared() }
+    }
+
+    pub(super) fn answer(&self) -> &http::Response<Vec<u8>> {
+        self.response.get_or_init(|| boundary::fail(&self.error))
+    }
+}
+
+impl ResponseError for Failure {
+    fn status_code(&self) -> StatusCode {
+        let answered = self.response.get().map(|response| response.status().as_u16());
+        let status = answered.unwrap_or_else(|| Problem::from(&self.error).status());
+        StatusCode::from_u16(status).unwrap_or(StatusCode::INTERNAL_SERVER_ERROR)
+    }
+
+    fn error_response(&self) -> HttpResponse {
+        let answer = self.answer();
+        let mut response =
+            HttpResponse::with_body(self.status_code(), BoxBody::new(answer.body().clone()));
+        for (name, value) in answer.headers() {
+            old_http::append(response.headers_mut(), name.as_str(), value);
+        }
+        response.extensions_mut().insert(self.error.clone());
+        response
+    }
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(&self.error, f)
+    }
+}
+
+impl fmt::Debug for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Debug::fmt(&self.error, f)
+    }
+}

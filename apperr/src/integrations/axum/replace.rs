@@ -1,0 +1,101 @@
+//! Replaces a failed response that is not ours by a problem.
+
+use super::with_error;
+use crate::integrations::server::exchange::Exchange;
+use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
+use crate::{Error, SharedError};
+use axum::body::{Body, HttpBody, to_bytes};
+use axum::response::Response;
+use http::header::CONTENT_TYPE;
+use std::pin::Pin;
+use std::string::String;
+use std::task::{Context, Poll, Waker};
+use std::vec::Vec;
+
+/// How the text of each of axum's rejections begins. Nothing else tells one from a handler's own
+/// plain-text response: axum puts no marker on them.
+const REJECTIONS: &[&str] = &[
+    "Connection header did not include",
+    "Error parsing `multipart/form-data`",
+    "Expected request with `Content-Type",
+    "Failed to buffer the request body",
+    "Failed to deserialize form",
+    "Failed to deserialize query string",
+    "Failed to deserialize the JSON body",
+    "Failed to parse the request body as JSON",
+    "Form requests must have `Content-Type",
+    "Invalid URL: ",
+    "Invalid UTF-8 in `",
+    "Invalid `boundary` for `multipart/form-data`",
+    "Missing request extension",
+    "No matched path found",
+    "No paths parameters found",
+    "Request body didn't contain valid UTF-8",
+    "Request method must be `",
+    "Request payload is too large",
+    "The matched route is not nested",
+    "Unsupported type `",
+    "WebSocket request couldn't be upgraded",
+    "Wrong number of path arguments",
+    "`:protocol` pseudo-header",
+    "`Sec-WebSocket-",
+    "`Upgrade` header did not include",
+];
+
+/// A rejection can quote the request's body, which axum limits to 2 MB by default.
+const MAX_REJECTION_LEN: u64 = 4 << 20;
+
+pub(super) fn is_anothers_failure(response: &Response) -> bool {
+    response.status().as_u16() >= 400 && response.extensions().get::<SharedError>().is_none()
+}
+
+pub(super) async fn replace(
+    response: Response,
+    has_route: bool,
+    is_strict: bool,
+    exchange: &Exchange,
+) -> Response {
+    let (mut head, body) = response.into_parts();
+    let status = head.status.as_u16();
+    let error = match (body.size_hint().exact(), head.headers.get(CONTENT_TYPE)) {
+        (Some(0), None) if status == 405 || (status == 404 && !has_route) => {
+            theirs::unrouted(status)
+        }
+        _ if is_strict && !theirs::has_json(&head.headers) => {
+            theirs::error(status, &head.headers, &start_of(body))
+        }
+        (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
+            match to_bytes(body, usize::MAX).await {
+                Ok(text) if REJECTIONS.iter().any(|start| text.starts_with(start.as_bytes())) => {
+                    Error::rejection(status, String::from_utf8_lossy(&text).into_owned())
+                }
+                Ok(text) => return Response::from_parts(head, text.into()),
+                Err(error) => Error::unplaced(error.into_inner()),
+            }
+        }
+        _ => return Response::from_parts(head, body),
+    };
+
+    let mut ours = exchange.fail(&error, &theirs::lasting(head.headers, status));
+    head.extensions.extend(std::mem::take(ours.extensions_mut()));
+    *ours.extensions_mut() = head.extensions;
+    with_error(ours, error)
+}
+
+/// As much of `body` as is there already. Waiting for more could take for ever.
+fn start_of(mut body: Body) -> Vec<u8> {
+    let (mut start, mut context) = (Vec::new(), Context::from_waker(Waker::noop()));
+    // If it panics, the panic hook has said so, and the status is still answered.
+    let _ = crate::catch_panic(|| {
+        for _ in 0..MAX_TEXT_LEN {
+            let Poll::Ready(Some(Ok(frame))) = Pin::new(&mut body).poll_frame(&mut context) else {
+                break;
+            };
+            start.extend(frame.data_ref().into_iter().flatten().take(MAX_TEXT_LEN - start.len()));
+            if start.len() == MAX_TEXT_LEN {
+                break;
+            }
+        }
+    });
+    start
+}

@@ -1,0 +1,34 @@
+//! The error for a request that something else turned away.
+
+use crate::Error;
+use crate::account::received::{Received, Unnamed};
+use crate::backtrace::Backtrace;
+use crate::builtin::{ClientValidationError, InternalError};
+use crate::class::Class;
+use crate::named::description::{Description, Layer};
+use crate::wire::identity::class_for;
+use std::string::String;
+
+impl Error {
+    /// It has the class that `status` means, and no line.
+    pub(crate) fn rejection(status: u16, reason: String) -> Self {
+        let class = match status {
+            500.. => Class::of::<InternalError>(),
+            _ => class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
+        };
+        let mut description = Description::unclassed();
+        description
+            .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
+        description.note(&Backtrace::unknown());
+        Self::described(Received::new(description.clone(), reason), description)
+    }
+
+    /// Adds a cause that is only text.
+    pub(super) fn with_note(mut self, note: String) -> Self {
+        let backtrace = Backtrace::unknown();
+        let description =
+            Description { backtrace, has_backtrace: true, ..Description::unclassed() };
+        self.set_cause(Self::described(Unnamed(note), description));
+        self
+    }
+}

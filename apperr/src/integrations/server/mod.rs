@@ -1,0 +1,11 @@
+//! What the layers for axum, actix and tonic have in common, which is nearly everything.
+
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(super) mod boundary;
+pub(super) mod exchange;
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(super) mod hook;
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(super) mod theirs;
+#[cfg(any(feature = "axum", feature = "tonic"))]
+pub(super) mod watched;

@@ -1,0 +1,93 @@
+//! A failed response that is not ours: what it says, and which of its headers outlive its body.
+
+use crate::builtin::status;
+use crate::integrations::http::{is_json, media_type};
+use crate::{Error, text};
+use flate2::read::{GzDecoder, ZlibDecoder};
+use http::header::{CONTENT_ENCODING, CONTENT_RANGE, CONTENT_TYPE};
+use http::{HeaderMap, HeaderName};
+use std::format;
+use std::io::Read;
+use std::string::String;
+use std::vec::Vec;
+
+/// How much of a body is read, and how much of what that decompresses to.
+pub(crate) const MAX_TEXT_LEN: usize = text::MAX_LEN;
+
+/// The headers that describe a body.
+const OF_THE_BODY: [&str; 14] = [
+    "content-digest",
+    "content-disposition",
+    "content-encoding",
+    "content-language",
+    "content-length",
+    "content-location",
+    "content-md5",
+    "content-type",
+    "digest",
+    "etag",
+    "last-modified",
+    "repr-digest",
+    "trailer",
+    "transfer-encoding",
+];
+
+/// The headers that still hold once the body is replaced.
+pub(crate) fn lasting(mut headers: HeaderMap, status: u16) -> HeaderMap {
+    OF_THE_BODY.into_iter().for_each(|name| drop(headers.remove(name)));
+    // In a 416, it gives the length of the resource.
+    if status != 416 {
+        headers.remove(CONTENT_RANGE);
+    }
+    headers
+}
+
+pub(crate) fn has_json(headers: &HeaderMap) -> bool {
+    header(headers, &CONTENT_TYPE).is_some_and(|it| is_json(&media_type(it)))
+}
+
+/// The error for the router's own 404 or 405.
+pub(crate) fn unrouted(status: u16) -> Error {
+    let reason = match status {
+        404 => "no route matches this path",
+        _ => "this path does not allow this method",
+    };
+    Error::rejection(status, reason.into())
+}
+
+/// The error that a response stands for, given the start of its body.
+///
+/// Plain text is its message. A page or the like is no sentence for a client, so that is only its cause.
+pub(crate) fn error(status: u16, headers: &HeaderMap, body: &[u8]) -> Error {
+    let status = if status::is_error(status) { status } else { 500 };
+    let kind = header(headers, &CONTENT_TYPE).map_or("text/plain".into(), media_type);
+    let unsaid = || Error::rejection(status, status::reason(status).into());
+    let note = match decoded(headers, body) {
+        Ok(text) if text.trim().is_empty() => return unsaid(),
+        Ok(text) if kind == "text/plain" => return Error::rejection(status, text),
+        Ok(text) => format!("the body was {kind}: {text}"),
+        Err(encoding) => format!("the body was not read, as its encoding is {encoding}"),
+    };
+    unsaid().with_note(note)
+}
+
+/// The text of `body`, or else the encoding that hides it.
+fn decoded<'a>(headers: &'a HeaderMap, body: &[u8]) -> Result<String, &'a str> {
+    let mut bytes = Vec::new();
+    // A body that was cut gives what it can.
+    let mut read =
+        |reader: &mut dyn Read| drop(reader.take(MAX_TEXT_LEN as u64).read_to_end(&mut bytes));
+    let encoding = header(headers, &CONTENT_ENCODING).unwrap_or("identity");
+    match encoding.to_ascii_lowercase().as_str() {
+        _ if body.is_empty() => {}
+        "identity" => read(&mut { body }),
+        "gzip" | "x-gzip" => read(&mut GzDecoder::new(body)),
+        "deflate" => read(&mut ZlibDecoder::new(body)),
+        _ => return Err(encoding),
+    }
+    Ok(String::from_utf8_lossy(&bytes).into_owned())
+}
+
+fn header<'a>(headers: &'a HeaderMap, name: &HeaderName) -> Option<&'a str> {
+    Some(headers.get(name)?.to_str().unwrap_or("unreadable").trim())
+}

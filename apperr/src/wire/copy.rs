@@ -1,0 +1,53 @@
+//! An `Error` for a value that can only be borrowed, or is not `Send`. It goes by way of a record.
+
+use super::disclosure::disclose;
+use super::record::Record;
+use crate::error::Error;
+use crate::error::carrier::Carrier;
+use crate::error::shared::SharedError;
+use crate::named::description::{Description, Role};
+use crate::named::parts::{AsSized, Inner, Instance, Parts};
+use crate::named::resolve;
+use std::error::Error as StdError;
+use std::fmt;
+
+impl Error {
+    /// It has the class, the report and the problem that `error` would have as an `Error`.
+    pub(crate) fn copy(error: &(dyn StdError + 'static)) -> Self {
+        let lent = Lent { error, description: resolve::error(error) };
+        Record::of(error, &lent.description, disclose(&lent, &lent.description)).into_error()
+    }
+
+    /// `None` unless it is an `Error`, or has a class.
+    pub(crate) fn copy_if_ours(error: &(dyn StdError + 'static)) -> Option<Self> {
+        let is_an_error = error.is::<Carrier>() || error.is::<SharedError>();
+        (is_an_error || resolve::error(error).is_classed).then(|| Self::copy(error))
+    }
+}
+
+/// Stands where the `Error` would.
+struct Lent<'a> {
+    error: &'a (dyn StdError + 'static),
+    description: Description,
+}
+
+impl Instance for Lent<'_> {
+    fn __parts<'v>(&self) -> Parts<'_, 'v>
+    where
+        Self: 'v,
+    {
+        let mut parts = Parts::described(&self.description, &());
+        (parts.layer.role, parts.inner) = (Role::Carrier, Some(Inner::new(self.error, None)));
+        parts
+    }
+
+    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
+        None
+    }
+}
+
+impl fmt::Display for Lent<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.error, f)
+    }
+}

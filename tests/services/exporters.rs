@@ -1,0 +1,105 @@
+//! What OpenTelemetry and Sentry make of our events.
+
+use crate::servers::{Sink, capture_logs};
+use apperr::{DatabaseError, Error, ItemNotFoundError, prelude::*};
+use opentelemetry::trace::TracerProvider;
+use opentelemetry_sdk::trace::{InMemorySpanExporter, SdkTracerProvider};
+use sentry_core::protocol::{Event, Level};
+use sentry_core::test::with_captured_events;
+use sentry_tracing::{BreadcrumbLayer, ErrorLayer};
+use std::sync::Mutex;
+use tracing_subscriber::{filter::LevelFilter, fmt, prelude::*};
+
+#[derive(Debug, NamedError)]
+#[named(backtrace = always)]
+#[error("the order was lost")]
+struct OrderLost(#[named(log)] u8, #[source] DatabaseError);
+
+#[inline(never)]
+fn lose_an_order() -> Error {
+    err!(OrderLost(7, DatabaseError::new().with_cause("pool dry"))).context("checking out")
+}
+
+fn exceptions<'a>(event: &'a Event<'_>) -> Vec<(&'a str, &'a str)> {
+    event.exception.iter().map(|it| (it.ty.as_str(), it.value.as_deref().unwrap())).collect()
+}
+
+const CHAIN: [(&str, &str); 3] = [
+    ("Error", "pool dry"),
+    ("DatabaseError", "database error"),
+    ("OrderLost", "the order was lost"),
+];
+
+#[test]
+fn each_subscriber_of_one_event_gets_the_stack_once() {
+    static JSON: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+    static TEXT: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+    capture_logs();
+    for order in [[0, 1, 2, 3], [3, 2, 1, 0], [1, 3, 0, 2], [2, 0, 3, 1]] {
+        let exporter = InMemorySpanExporter::default();
+        let provider = SdkTracerProvider::builder().with_simple_exporter(exporter.clone()).build();
+        let layers = order.map(|index| match index {
+            0 => tracing_opentelemetry::layer().with_tracer(provider.tracer("test")).boxed(),
+            1 => ErrorLayer::new().boxed(),
+            2 => fmt::layer().json().with_writer(|| Sink(&JSON)).boxed(),
+            _ => fmt::layer().with_ansi(false).with_writer(|| Sink(&TEXT)).boxed(),
+        });
+        let events = with_captured_events(|| {
+            let _guard = tracing::subscriber::set_default(
+                tracing_subscriber::registry().with(Vec::from(layers)),
+            );
+            tracing::info_span!("request").in_scope(|| apperr::tracing::log(&lose_an_order()));
+        });
+
+        assert_eq!(exceptions(&events[0]), CHAIN);
+        let spans = exporter.get_finished_spans().unwrap();
+        let attribute = |key: &str| {
+            let mut attributes = spans[0].events[0].attributes.iter();
+            attributes.find(|it| it.key.as_str() == key).unwrap().value.to_string()
+        };
+        assert_eq!(attribute("exception.type"), "OrderLost");
+        assert_eq!(attribute("exception.message"), "the order was lost");
+        let stack = attribute("exception.stacktrace");
+        assert!(stack.contains("pool dry") && stack.contains("lose_an_order"), "{stack}");
+        for log in [&JSON, &TEXT] {
+            let log = String::from_utf8(std::mem::take(&mut *log.lock().unwrap())).unwrap();
+            assert_eq!(
+                (log.lines().count(), log.matches("lose_an_order").count()),
+                (1, 1),
+                "{log}"
+            );
+        }
+    }
+}
+
+#[test]
+fn with_no_span_a_bug_is_still_an_exception_and_a_404_is_not() {
+    capture_logs();
+    let events = with_captured_events(|| {
+        let errors = ErrorLayer::new().with_filter(LevelFilter::ERROR);
+        let subscriber = tracing_subscriber::registry().with(errors).with(BreadcrumbLayer::new());
+        let _guard = tracing::subscriber::set_default(subscriber);
+        apperr::tracing::log(&ItemNotFoundError::new(7, "user").into());
+        apperr::tracing::log(&lose_an_order());
+    });
+    assert_eq!((events.len(), exceptions(&events[0])), (1, CHAIN.into()));
+    assert_eq!(events[0].breadcrumbs[0].message.as_deref(), Some("user 7 was not found"));
+}
+
+#[test]
+fn an_event_for_sentry_has_classes_frames_and_tags() {
+    let events = with_captured_events(|| {
+        sentry_core::capture_event(apperr::sentry::event(&lose_an_order()));
+    });
+    let event = &events[0];
+    assert_eq!((exceptions(event), event.level), (CHAIN.into(), Level::Error));
+    let frames = &event.exception[2].stacktrace.as_ref().unwrap().frames;
+    assert!(frames.last().unwrap().function.as_ref().unwrap().ends_with("lose_an_order"));
+    assert_eq!(
+        (&*event.tags["code"], &*event.tags["lineage"]),
+        ("ORDER_LOST", "suite.OrderLost,apperr.AppError")
+    );
+    assert_eq!(event.extra["log_fields"]["0"], 7);
+    assert_eq!(event.extra["contexts"][0]["message"], "checking out");
+    assert_eq!(apperr::sentry::event(&ItemNotFoundError::new(7, "user").into()).level, Level::Info);
+}
