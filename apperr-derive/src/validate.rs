@@ -78,8 +78,7 @@ fn check_message(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnosti
 fn check_base(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     let Some(base) = case.base() else { return };
     let name = |ty: &Type| types::last_segment(ty).map(|segment| segment.ident.to_string());
-    if let Some(parent) = case.class.options.extends()
-        && name(parent) != name(base.unboxed())
+    if let Some(parent) = case.class.options.extends().filter(|it| name(it) != name(base.unboxed()))
     {
         diagnostics.error(parent, "the `base` field is the parent already; remove this `extends`");
     }

@@ -1,6 +1,7 @@
 //! Runs Cargo and other tools for the tests.
 
 use std::collections::HashMap;
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::sync::{LazyLock, Mutex};
@@ -65,6 +66,20 @@ pub(crate) fn survivor(profile: Profile, fast_unwind: bool) -> PathBuf {
         kept
     };
     BUILT.lock().unwrap().entry((profile, fast_unwind)).or_insert_with(build).clone()
+}
+
+/// Builds a package of its own from `sources`, and gives its program. In `manifest`, `ROOT` is the checkout.
+pub(crate) fn project(name: &str, manifest: &str, sources: &[(&str, &str)]) -> PathBuf {
+    let (root, directory) = (env!("CARGO_MANIFEST_DIR"), scratch().join(name));
+    fs::create_dir_all(directory.join("src")).unwrap();
+    let manifest = format!("[workspace]\n[package]\nname = '{name}'\nedition = '2024'\n{manifest}");
+    fs::write(directory.join("Cargo.toml"), manifest.replace("ROOT", root)).unwrap();
+    fs::copy(format!("{root}/Cargo.lock"), directory.join("Cargo.lock")).unwrap();
+    sources
+        .iter()
+        .for_each(|(file, text)| fs::write(directory.join("src").join(file), text).unwrap());
+    run(cargo("build").arg("--offline").current_dir(directory));
+    scratch().join("debug").join(name)
 }
 
 /// A copy of `binary` without symbols, named for `purpose`.

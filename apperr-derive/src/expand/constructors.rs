@@ -1,6 +1,6 @@
 //! `From` impls and `new` functions: the two ways in that fill a backtrace.
 
-use super::{Bounds, arm, in_macro, local, path};
+use super::{Bounds, arm, in_macro, local, member, path};
 use crate::model::{Case, Field, Input, naming, types};
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
@@ -93,13 +93,16 @@ impl Emitter<'_> {
             return (quote!(#[allow(unused)]), quote!(loop {}));
         }
         let path = path(self.case);
-        let values = values.iter().map(|(member, value)| quote!(#member: #value));
+        let values = values.iter().map(|(name, value)| {
+            let name = member(name);
+            quote!(#name: #value)
+        });
         let Some(field) = self.case.backtrace() else {
             return (quote!(#[inline]), quote!(#path { #(#values),* }));
         };
         // Whether to capture depends on the finished value: on its status, and on its source.
         let (error, backtrace) = (local("__error"), local("__backtrace"));
-        let (member, slot) = (&field.member, field.binding());
+        let (member, slot) = (member(&field.member), field.binding());
         let store = arm(self.case, [field], &quote!(*#slot = #backtrace));
         let others = (self.input.cases.len() > 1).then(|| quote!(_ => {}));
         let body = quote! {

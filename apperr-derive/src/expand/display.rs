@@ -36,7 +36,7 @@ fn message(case: &Case<'_>, formatter: &Ident, bounds: &mut Bounds<'_>) -> Token
             let Some(lender) = case.transparent().or_else(|| case.base()) else {
                 return TokenStream::new();
             };
-            bounds.on_field(lender.ty, quote!(__apperr::fmt::Display));
+            bounds.on_other_field(lender.ty, quote!(__apperr::fmt::Display));
             let (value, span) = value_of(lender);
             arm(
                 case,
@@ -88,7 +88,12 @@ fn field_argument(
     let (value, span) = value_of(field);
     if let Some(format_trait) = used.format_trait {
         let format_trait = Ident::new(format_trait, Span::call_site());
-        bounds.on_field(field.ty, quote!(__apperr::fmt::#format_trait));
+        let bound = quote!(__apperr::fmt::#format_trait);
+        if format_trait == "Display" {
+            bounds.on_other_field(field.ty, bound)
+        } else {
+            bounds.on_field(field.ty, bound)
+        }
     }
     if used.format_trait == Some("Display") && !types::is_plain_text_or_number(field.ty) {
         *may_be_path = true;

@@ -30,12 +30,12 @@ pub(super) fn error(input: &Input<'_>) -> TokenStream {
 
 fn source(case: &Case<'_>, bounds: &mut Bounds<'_>) -> TokenStream {
     if let Some(field) = case.source() {
-        bounds.on_field(field.required(), quote!(__apperr::Error + 'static));
+        bounds.on_source(field.required());
         let (value, span) = value_of(field);
         let value = if field.is_optional() { quote!(#value.as_ref()?) } else { quote!(#value) };
         arm(case, [field], &quote_spanned!(span=> __apperr::Some(#value.__as_error())))
     } else if let Some(field) = case.transparent().or_else(|| case.base()) {
-        bounds.on_field(field.ty, quote!(__apperr::Error));
+        bounds.on_other_field(field.ty, quote!(__apperr::Error));
         let (value, span) = value_of(field);
         arm(case, [field], &quote_spanned!(span=> __apperr::Error::source(#value.__as_error())))
     } else {

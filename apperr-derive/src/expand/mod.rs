@@ -14,9 +14,9 @@ mod respond;
 
 use crate::model::{Case, Field, Input, types};
 use crate::parse::values::Value;
-use proc_macro2::{Ident, Span, TokenStream};
+use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::{Generics, Type};
+use syn::{Attribute, Data, DeriveInput, Generics, Member, Type};
 
 pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
     let items = [
@@ -58,13 +58,33 @@ fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
         Some(Value::Path(path)) => path.to_token_stream(),
         _ => quote!(::apperr),
     };
+    // Only where the user has one, as an `allow` is an error under a `forbid`.
+    let allow = allows_deprecated(input.item).then(|| quote!(#[allow(deprecated)]));
     quote! {
-        #[allow(deprecated)]
+        #allow
         const _: () = {
             use #apperr::__private as __apperr;
             #(#items)*
         };
     }
+}
+
+/// Whether the user lets some part of `item` name a deprecated type, which the impls then name too.
+fn allows_deprecated(item: &DeriveInput) -> bool {
+    let mut attrs: Vec<&Attribute> = item.attrs.iter().collect();
+    let fields: Vec<&syn::Field> = match &item.data {
+        Data::Struct(data) => data.fields.iter().collect(),
+        Data::Enum(data) => {
+            attrs.extend(data.variants.iter().flat_map(|variant| &variant.attrs));
+            data.variants.iter().flat_map(|variant| &variant.fields).collect()
+        }
+        Data::Union(_) => Vec::new(),
+    };
+    attrs.extend(fields.into_iter().flat_map(|field| &field.attrs));
+    attrs.into_iter().filter_map(|attr| attr.meta.require_list().ok()).any(|list| {
+        let names_it = |token: TokenTree| matches!(token, TokenTree::Ident(it) if it == "deprecated" || it == "warnings");
+        (list.path.is_ident("allow") || list.path.is_ident("expect")) && list.tokens.clone().into_iter().any(names_it)
+    })
 }
 
 /// The `where` clause of one impl: the user's own, and what the generic fields in use need.
@@ -94,6 +114,21 @@ impl<'a> Bounds<'a> {
         if types::is_generic(ty, &self.input.item.generics) {
             self.inferred.push(quote!(#ty: #bound));
         }
+    }
+
+    /// For a bound on a trait that this derive implements. A type that holds itself must not ask that of
+    /// itself, as rustc would then look for the impl for ever.
+    fn on_other_field(&mut self, ty: &Type, bound: impl ToTokens) {
+        if !types::is_itself(ty, &self.input.item.ident) {
+            self.on_field(ty, bound);
+        }
+    }
+
+    fn on_source(&mut self, ty: &Type) {
+        if types::is_itself(ty, &self.input.item.ident) {
+            self.on_self(quote!('static));
+        }
+        self.on_other_field(ty, quote!(__apperr::Error + 'static));
     }
 
     fn on_self(&mut self, bound: impl ToTokens) {
@@ -142,8 +177,16 @@ fn local(name: &str) -> Ident {
 
 /// `Self` or `Self::Variant`.
 fn path(case: &Case<'_>) -> TokenStream {
-    let variant = case.variant.iter();
+    let variant = case.variant.map(in_macro).into_iter();
     quote!(Self #(::#variant)*)
+}
+
+/// As [`in_macro`], so that a deprecated field can be read.
+fn member(member: &Member) -> Member {
+    match member {
+        Member::Named(name) => Member::Named(in_macro(name)),
+        Member::Unnamed(index) => Member::Unnamed(syn::Index { span: at(index.span), ..*index }),
+    }
 }
 
 /// One arm of a `match self`, which binds `fields` for `body`. Braces match a tuple's too.
@@ -155,7 +198,7 @@ fn arm<'a>(
     let mut fields: Vec<&Field<'_>> = fields.into_iter().collect();
     fields.sort_by_key(|field| field.index);
     fields.dedup_by_key(|field| field.index);
-    let members = fields.iter().map(|field| &field.member);
+    let members = fields.iter().map(|field| member(&field.member));
     let bindings = fields.iter().map(|field| field.binding());
     let path = path(case);
     quote!(#path { #(#members: #bindings,)* .. } => #body,)

@@ -49,7 +49,7 @@ fn parts(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
             fn parts<'__borrow, '__value, __Answer>(
                 &'__borrow self,
                 #then: impl __apperr::FnOnce(__apperr::Parts<'__borrow, '__value>) -> __Answer,
-            ) -> __Answer where Self: '__value, '__value: '__borrow {
+            ) -> __Answer where Self: __apperr::Error + '__value, '__value: '__borrow {
                 #body
             }
         }
@@ -68,7 +68,7 @@ fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>,
         roles.push((field, quote_spanned!(span=> .base::<#parent>(#unbox #value, #may_quote))));
     }
     if let Some(field) = case.transparent() {
-        bounds.on_field(field.ty, quote!(__apperr::Error));
+        bounds.on_other_field(field.ty, quote!(__apperr::Error));
         let (value, span) = value_of(field);
         let unbox = types::argument_of(field.ty, &["Box", "Arc"]).map(|_| quote!(&**));
         let call = quote_spanned! {span=>

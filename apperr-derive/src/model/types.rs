@@ -123,3 +123,26 @@ pub(crate) fn borrows(ty: &Type) -> bool {
         _ => false,
     })
 }
+
+/// Whether `ty` is the type called `own`, alone or behind pointers and options.
+///
+/// A path such as `crate::parser::Step` may lead anywhere. It is taken to lead back here, unless the name is
+/// `Error`, which many modules of one crate have.
+pub(crate) fn is_itself(ty: &Type, own: &Ident) -> bool {
+    if let Some(inner) = argument_of(ty, &["Option", "Box", "Arc", "Rc"]) {
+        return is_itself(inner, own);
+    }
+    let path = match bare(ty) {
+        Type::Reference(reference) => return is_itself(&reference.elem, own),
+        Type::Path(path) if path.qself.is_none() && path.path.leading_colon.is_none() => &path.path,
+        _ => return false,
+    };
+    let names: Vec<String> =
+        path.segments.iter().map(|segment| segment.ident.to_string()).collect();
+    match names.iter().map(String::as_str).collect::<Vec<&str>>()[..] {
+        ["Self"] => true,
+        [name] | ["self", name] => own == name,
+        ["crate" | "$crate" | "super", .., name] => own == name && name != "Error",
+        _ => false,
+    }
+}

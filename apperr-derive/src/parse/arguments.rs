@@ -87,8 +87,8 @@ fn access(index: usize, span: Span) -> [TokenTree; 2] {
 
 /// Whether `tokens` stop right after an operand, so that an operator or a `.method` comes next.
 pub(super) fn ends_operand(tokens: &[TokenTree]) -> bool {
-    const BEFORE_OPERAND: [&str; 8] =
-        ["break", "else", "if", "in", "match", "mut", "return", "while"];
+    const BEFORE_OPERAND: [&str; 10] =
+        ["async", "break", "else", "if", "in", "match", "move", "mut", "return", "while"];
     match tokens.last() {
         None => false,
         Some(TokenTree::Ident(word)) => !BEFORE_OPERAND.iter().any(|keyword| word == keyword),
@@ -97,6 +97,26 @@ pub(super) fn ends_operand(tokens: &[TokenTree]) -> bool {
         }
         Some(_) => true,
     }
+}
+
+/// Whether `tokens` stop in the path of a type that follows `as` or `->`, as `.0 as &dyn Trait` does.
+pub(super) fn ends_in_type(tokens: &[TokenTree]) -> bool {
+    let mut is_in_path = true;
+    for (at, token) in tokens.iter().enumerate().rev() {
+        let previous = at.checked_sub(1).and_then(|at| tokens.get(at));
+        match token {
+            TokenTree::Ident(word) if word == "as" => return true,
+            TokenTree::Punct(punct) if punct.as_char() == '>' => return is_punct(previous, '-'),
+            TokenTree::Ident(word) if ["const", "dyn", "mut"].iter().any(|it| word == it) => {
+                is_in_path = false
+            }
+            TokenTree::Ident(_) if is_in_path || is_punct(previous, '\'') => {}
+            TokenTree::Punct(punct) if punct.as_char() == ':' => {}
+            TokenTree::Punct(punct) if "&*'".contains(punct.as_char()) => is_in_path = false,
+            _ => return false,
+        }
+    }
+    false
 }
 
 /// Whether the `>` that ends `tokens` closes a `::<`, as in `None::<u8>`.

@@ -128,7 +128,7 @@ fn mark<'a>(
 
 /// Splits at the commas that separate items, which are those outside `<..>` and `|..|`.
 ///
-/// In an expression, a `<` after an operand compares. Among types it always opens a list.
+/// In an expression, a `<` after an operand compares, unless that is the type of a cast. Among types it always opens a list.
 fn split_commas(tokens: TokenStream, types: bool) -> Vec<Vec<TokenTree>> {
     let mut items = Vec::new();
     let mut item: Vec<TokenTree> = Vec::new();
@@ -139,16 +139,23 @@ fn split_commas(tokens: TokenStream, types: bool) -> Vec<Vec<TokenTree>> {
                 matches!(item.last(), Some(TokenTree::Punct(last))
                     if last.spacing() == Spacing::Joint && to.contains(last.as_char()))
             };
-            let at_start = item.is_empty() || is_punct(item.last(), '=');
-            let opens = types || angles > 0 || !arguments::ends_operand(&item) && !joined("<");
+            let starts_operand = !arguments::ends_operand(&item);
+            let opens = || {
+                types
+                    || angles > 0
+                    || (starts_operand && !joined("<"))
+                    || arguments::ends_in_type(&item)
+            };
             match punct.as_char() {
                 ',' if angles == 0 && !in_closure_head => {
                     items.push(std::mem::take(&mut item));
                     continue;
                 }
-                '<' if opens => angles += 1,
+                '<' if opens() => angles += 1,
                 '>' if !joined("-=") => angles = angles.saturating_sub(1),
-                '|' if at_start || in_closure_head => in_closure_head = !in_closure_head,
+                '|' if in_closure_head || (starts_operand && !joined("|")) => {
+                    in_closure_head = !in_closure_head
+                }
                 _ => {}
             }
         }
@@ -177,10 +184,12 @@ fn as_ident(token: &TokenTree) -> Option<Ident> {
 
 /// Opens the invisible groups that `macro_rules!` puts around whole `$option:meta` fragments.
 fn ungroup(mut tokens: Vec<TokenTree>) -> Vec<TokenTree> {
-    while let [TokenTree::Group(group)] = tokens.as_slice()
-        && group.delimiter() == Delimiter::None
-    {
-        tokens = group.stream().into_iter().collect();
+    loop {
+        match tokens.as_slice() {
+            [TokenTree::Group(group)] if group.delimiter() == Delimiter::None => {
+                tokens = group.stream().into_iter().collect();
+            }
+            _ => return tokens,
+        }
     }
-    tokens
 }

@@ -27,7 +27,7 @@ pub trait Declared {
     #[inline]
     fn parts<'a, 'v, R>(&'a self, then: impl FnOnce(Parts<'a, 'v>) -> R) -> R
     where
-        Self: 'v,
+        Self: Error + 'v,
         'v: 'a,
     {
         then(Parts::new(Self::CLASS, const { &attributes(Self::CLASS) }))
