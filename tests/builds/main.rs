@@ -5,7 +5,9 @@
 mod cargo;
 mod copies;
 mod environment;
+mod generated;
 mod lints;
+mod plugins;
 mod stripped;
 mod survival;
 mod tools;

@@ -1,4 +1,4 @@
-use crate::cargo::{PROFILES, command, run, scratch, strip, survivor};
+use crate::cargo::{PROFILES, Profile, command, run, scratch, strip, survivor};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
@@ -66,4 +66,17 @@ fn the_fast_unwinder_is_clean_under_valgrind() {
             .arg(&*LIBRARIES);
         assert_eq!(run(&mut valgrind), EXPECTED, "under {profile:?}");
     }
+}
+
+#[test]
+fn an_unlimited_stack_takes_in_no_other_memory() {
+    let program = strip(&survivor(Profile::Dev, true), "unlimited");
+    let line = format!("ulimit -s unlimited && exec '{}' unlimited", program.display());
+    assert_eq!(run(command("sh").args(["-c", &line])), "main: fast\ncoroutine: system\n");
+}
+
+#[test]
+fn a_forked_child_captures_while_the_loader_is_locked() {
+    let output = run(command(survivor(Profile::Dev, true)).arg("fork"));
+    assert_eq!(output, "the child's status: 0\n");
 }

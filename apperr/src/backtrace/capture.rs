@@ -31,7 +31,12 @@ impl Captured {
 }
 
 fn unwind(walk: &mut Walk) {
-    #[cfg(all(feature = "fast-unwind", target_arch = "x86_64", target_os = "linux"))]
+    #[cfg(all(
+        feature = "fast-unwind",
+        target_arch = "x86_64",
+        target_os = "linux",
+        target_pointer_width = "64"
+    ))]
     match super::fast::walk(walk) {
         Some(()) => return,
         None => walk.restart(),

@@ -2,7 +2,12 @@
 
 #[cfg(feature = "backtrace")]
 mod capture;
-#[cfg(all(feature = "fast-unwind", target_arch = "x86_64", target_os = "linux"))]
+#[cfg(all(
+    feature = "fast-unwind",
+    target_arch = "x86_64",
+    target_os = "linux",
+    target_pointer_width = "64"
+))]
 mod fast;
 #[cfg(feature = "std")]
 pub(crate) mod frame;

@@ -20,7 +20,12 @@ impl Walk {
         &self.addresses[..self.len]
     }
 
-    #[cfg(all(feature = "fast-unwind", target_arch = "x86_64", target_os = "linux"))]
+    #[cfg(all(
+        feature = "fast-unwind",
+        target_arch = "x86_64",
+        target_os = "linux",
+        target_pointer_width = "64"
+    ))]
     pub(super) fn restart(&mut self) {
         self.len = 0;
     }

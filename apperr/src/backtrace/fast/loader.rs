@@ -1,97 +1,117 @@
-//! Asks the dynamic loader about the modules in this process.
-//!
-//! `findshlibs`, which names modules for reports, gives neither the count of unloads nor the bytes
-//! of a segment.
+//! Asks the system about the code at an address, by the same means as its own unwinder.
 
-use libc::{Elf64_Phdr, PF_R, PT_GNU_EH_FRAME, PT_LOAD, c_int, c_void, dl_phdr_info};
+use libc::{c_int, c_void, dl_phdr_info};
+use std::arch::asm;
 use std::{mem, ptr, slice};
 
-/// A loaded executable or library. The loader's lock keeps it mapped for `'a`.
-pub(super) struct Module<'a> {
-    bias: usize,
-    headers: &'a [Elf64_Phdr],
-    pub(super) is_permanent: bool,
+/// The unwinding rules of one function, as they lie in `.eh_frame`.
+pub(super) struct Tables<'a> {
+    /// From the start of the entry that it shares with other functions to the end of its own.
+    pub(super) bytes: &'a [u8],
+    /// Where its own entry starts in those.
+    pub(super) entry: usize,
 }
 
-impl<'a> Module<'a> {
-    /// The address of `.eh_frame_hdr`, the index of the module's unwinding rules.
-    pub(super) fn unwind_index(&self) -> Option<usize> {
-        let header = self.headers.iter().find(|header| header.p_type == PT_GNU_EH_FRAME)?;
-        Some(self.bias.wrapping_add(header.p_vaddr as usize))
+/// Calls `read` with the tables of the function at `address`.
+///
+/// # Safety
+///
+/// The function must have a frame on this thread's stack, which keeps its module loaded.
+pub(super) unsafe fn with_tables<R>(
+    address: usize,
+    read: impl FnOnce(Tables<'_>) -> Option<R>,
+) -> Option<R> {
+    unsafe extern "C" {
+        fn _Unwind_Find_FDE(address: *const c_void, bases: *mut [usize; 3]) -> *const u8;
     }
 
-    /// The bytes from `address` to the end of its segment, if that is read-only.
-    pub(super) fn bytes_from(&self, address: usize) -> Option<&'a [u8]> {
-        let (segment, len) = self.segment(address)?;
-        if segment.p_flags & PF_R == 0 || segment.p_flags & libc::PF_W != 0 {
-            return None;
+    // SAFETY: It takes any address, and room for three words.
+    let entry = unsafe { _Unwind_Find_FDE(ptr::without_provenance(address), &mut [0; 3]) };
+    if entry.is_null() {
+        return None;
+    }
+    // SAFETY: An entry starts with its length, and the distance from there back to the shared entry.
+    let [len, distance] = unsafe { entry.cast::<[u32; 2]>().read_unaligned() };
+    // The greatest length marks a longer header, which no linker writes.
+    let before = (distance as usize).checked_sub(size_of::<u32>()).filter(|_| len != u32::MAX)?;
+    let whole = before + size_of::<u32>() + len as usize;
+    // SAFETY: Both entries are in one section, as the system's unwinder also trusts. It is not written
+    // after loading, and the caller keeps it mapped.
+    let bytes = unsafe { slice::from_raw_parts(entry.wrapping_sub(before), whole) };
+    read(Tables { bytes, entry: before })
+}
+
+/// Whether `address` is in a module that outlasts all that we remember: the executable, libc or our own.
+pub(crate) fn is_permanent(address: usize) -> bool {
+    // SAFETY: It has no preconditions.
+    let executable = unsafe { libc::getauxval(libc::AT_PHDR) } as usize;
+    let lasting = [(module as *const ()).addr(), executable, (libc::getauxval as *const ()).addr()];
+    module(address).is_some_and(|it| lasting.into_iter().any(|address| module(address) == Some(it)))
+}
+
+/// A number that tells the module at `address` from every other that is loaded.
+fn module(address: usize) -> Option<usize> {
+    /// glibc's `struct dl_find_object`, in words. The fourth is the module's link map.
+    type Found = [usize; 12];
+
+    type Find = unsafe extern "C" fn(*const c_void, *mut Found) -> c_int;
+
+    let find: *const ();
+    // SAFETY: This reads the address of a weak symbol, which is null before glibc 2.35. `dlsym` would
+    // take a lock.
+    unsafe {
+        asm!(
+            ".weak _dl_find_object",
+            "mov {}, qword ptr [rip + _dl_find_object@GOTPCREL]",
+            out(reg) find,
+            options(pure, readonly, nostack, preserves_flags),
+        );
+    }
+    // SAFETY: It is null, or else a function of this signature.
+    let find = unsafe { mem::transmute::<*const (), Option<Find>>(find) };
+    let Some(find) = find else { return module_under_lock(address) };
+    let mut found: Found = [0; 12];
+    // SAFETY: It takes any address, and room for its answer.
+    (unsafe { find(ptr::without_provenance(address), &mut found) } == 0).then_some(found[3])
+}
+
+/// Where there is no `_dl_find_object`, the system's unwinder takes this lock too.
+fn module_under_lock(address: usize) -> Option<usize> {
+    unsafe extern "C" fn visit(info: *mut dl_phdr_info, _: usize, slot: *mut c_void) -> c_int {
+        // SAFETY: The loader passes a valid record.
+        let (bias, headers, count) = unsafe { info.as_ref() }
+            .map_or((0, ptr::null(), 0), |it| (it.dlpi_addr, it.dlpi_phdr, it.dlpi_phnum));
+        // SAFETY: This is the pointer that was passed below, to a local that is not in use meanwhile.
+        let slot = unsafe { &mut *slot.cast::<usize>() };
+        if headers.is_null() {
+            return 0;
         }
-        // SAFETY: The range is within a segment that is mapped for `'a`, readable, and not writable.
-        Some(unsafe { slice::from_raw_parts(ptr::with_exposed_provenance(address), len) })
-    }
-
-    /// The segment that holds `address`, and how much of it is left from there.
-    fn segment(&self, address: usize) -> Option<(&'a Elf64_Phdr, usize)> {
-        self.headers.iter().filter(|header| header.p_type == PT_LOAD).find_map(|header| {
-            let offset = address.checked_sub(self.bias.wrapping_add(header.p_vaddr as usize))?;
-            (header.p_memsz as usize)
-                .checked_sub(offset)
-                .filter(|&left| left > 0)
-                .map(|left| (header, left))
-        })
-    }
-}
-
-/// Calls `visit` with the module that holds `address`.
-pub(super) fn with_module<R>(address: usize, visit: impl Fn(&Module<'_>) -> R) -> Option<R> {
-    let mut is_executable = true;
-    find_map(|info| {
-        let headers = if info.dlpi_phdr.is_null() {
-            &[]
-        } else {
-            // SAFETY: The loader gives this many program headers at this address, for the call.
-            unsafe { slice::from_raw_parts(info.dlpi_phdr, info.dlpi_phnum.into()) }
-        };
-        let mut module = Module { bias: info.dlpi_addr as usize, headers, is_permanent: false };
-        // The executable comes first. Our own module and libc outlast any rule that we hold.
-        let lasting = [unloads as *const (), libc::dl_iterate_phdr as *const ()];
-        module.is_permanent = mem::take(&mut is_executable)
-            || lasting.iter().any(|function| module.segment(function.addr()).is_some());
-        module.segment(address).map(|_| visit(&module))
-    })
-}
-
-/// How many modules have been unloaded since the process began.
-pub(super) fn unloads() -> Option<u64> {
-    find_map(|info| Some(info.dlpi_subs))
-}
-
-/// Calls `visit` with each module, under the loader's lock, until it answers.
-fn find_map<R>(mut visit: impl FnMut(&dl_phdr_info) -> Option<R>) -> Option<R> {
-    type Step<'a> = &'a mut dyn FnMut(&dl_phdr_info) -> bool;
-
-    unsafe extern "C" fn callback(
-        info: *mut dl_phdr_info,
-        size: usize,
-        step: *mut c_void,
-    ) -> c_int {
-        if size < size_of::<dl_phdr_info>() {
-            return 1;
+        // SAFETY: The loader gives this many program headers at this address, for the call.
+        let segments = unsafe { slice::from_raw_parts(headers, count.into()) };
+        let holds_it = segments.iter().any(|it| {
+            it.p_type == libc::PT_LOAD
+                && (*slot as u64).wrapping_sub(bias.wrapping_add(it.p_vaddr)) < it.p_memsz
+        });
+        if holds_it {
+            *slot = headers.addr();
         }
-        // SAFETY: The loader passes a valid record, and it is as long as the type.
-        let info = unsafe { &*info };
-        // SAFETY: This is the pointer that `find_map` passed, to a local that it doesn't touch
-        // until the iteration ends.
-        let step = unsafe { &mut *step.cast::<Step<'_>>() };
-        step(info).into()
+        holds_it.into()
     }
 
-    let mut answer = None;
-    let mut step: Step<'_> = &mut |info| {
-        answer = visit(info);
-        answer.is_some()
-    };
+    // The address goes in, and that of the module's headers comes out.
+    let mut slot = address;
     // SAFETY: The callback expects exactly this data pointer, which outlives the call.
-    unsafe { libc::dl_iterate_phdr(Some(callback), (&raw mut step).cast()) };
-    answer
+    (unsafe { libc::dl_iterate_phdr(Some(visit), (&raw mut slot).cast()) } != 0).then_some(slot)
+}
+
+#[test]
+fn both_ways_tell_the_same_modules_apart() {
+    let heap = std::boxed::Box::new(0_u8);
+    let [ours, also_ours, libc] =
+        [module as *const (), is_permanent as *const (), libc::getauxval as *const ()];
+    for find in [module, module_under_lock] {
+        assert!(find(ours.addr()).is_some() && find(ours.addr()) == find(also_ours.addr()));
+        assert_eq!(find(ours.addr()) == find(libc.addr()), cfg!(target_feature = "crt-static"));
+        assert_eq!(find(ptr::from_ref(&*heap).addr()), None);
+    }
 }

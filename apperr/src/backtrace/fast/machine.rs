@@ -4,6 +4,8 @@ use std::arch::asm;
 use std::mem::MaybeUninit;
 use std::ptr;
 
+const PAGE: usize = 4096;
+
 #[derive(Clone, Copy)]
 pub(super) struct Registers {
     pub(super) ip: usize,
@@ -34,9 +36,11 @@ impl Registers {
 }
 
 /// The addresses of the stack that the thread was started with.
-#[derive(Clone, Copy)]
 pub(super) struct ThreadStack {
+    /// How far it may grow. Under `ulimit -s unlimited` the heap can grow into this range too.
     low: usize,
+    /// From here up to `high`, every page has been seen to be mapped.
+    mapped: usize,
     high: usize,
 }
 
@@ -55,12 +59,37 @@ impl ThreadStack {
             unsafe { libc::pthread_attr_getstack(attributes.as_ptr(), &mut low, &mut size) };
         // SAFETY: The attributes are initialised, and are not used again.
         unsafe { libc::pthread_attr_destroy(attributes.as_mut_ptr()) };
-        (failed == 0).then_some(Self { low: low.addr(), high: low.addr().checked_add(size)? })
+        let high = low.addr().checked_add(size)?;
+        (failed == 0).then_some(Self {
+            low: low.addr(),
+            mapped: high.checked_next_multiple_of(PAGE)?,
+            high,
+        })
     }
 
     /// The part in use, or `None` if `sp` is on some other stack: a coroutine's, or a signal's.
-    pub(super) fn above(self, sp: usize) -> Option<LiveStack> {
-        (self.low..self.high).contains(&sp).then_some(LiveStack { low: sp, high: self.high })
+    #[inline]
+    pub(super) fn above(&mut self, sp: usize) -> Option<LiveStack> {
+        let is_ours =
+            (self.low..self.high).contains(&sp) && (sp >= self.mapped || self.reaches(sp));
+        is_ours.then_some(LiveStack { low: sp, high: self.high })
+    }
+
+    /// Whether no page is missing down to `sp`. The kernel keeps a gap below a stack that can grow, so
+    /// no other memory is reached this way.
+    #[cold]
+    fn reaches(&mut self, sp: usize) -> bool {
+        let mut pages = [0_u8; 256];
+        while sp < self.mapped {
+            let start = (sp - sp % PAGE).max(self.mapped.saturating_sub(pages.len() * PAGE));
+            let (address, len) = (ptr::without_provenance_mut(start), self.mapped - start);
+            // SAFETY: It only looks the range up, and writes one byte for each page of it.
+            if unsafe { libc::mincore(address, len, pages.as_mut_ptr()) } != 0 {
+                return false;
+            }
+            self.mapped = start;
+        }
+        true
     }
 }
 
@@ -79,7 +108,7 @@ impl LiveStack {
         }
         let word;
         // SAFETY: The word lies between this thread's stack pointer and the top of its stack, all of
-        // which is mapped. It is a saved register, which no Rust pointer may reach, so the load is
+        // which `above` has seen to be mapped. It is a saved register, which no Rust pointer may reach, so the load is
         // written in assembly.
         unsafe {
             asm!(

@@ -1,7 +1,8 @@
-//! A stack walk that takes no lock and parses nothing twice. x86-64 Linux only.
+//! A stack walk that takes no lock that the system's doesn't, and far less time. x86-64 Linux only.
 //!
 //! The system's unwinder looks up and interprets each frame's DWARF rules on every walk. For nearly
-//! every frame they come down to a [`Rule`] of two offsets, so each thread remembers that.
+//! every frame they come down to a [`Rule`] of two offsets, so each thread remembers that,
+//! for all code but that of a library which could be unloaded.
 //!
 //! This never guesses. A stack that isn't the thread's own, an address in no module, a signal frame
 //! or any rule that is more than two offsets makes it give up, and the system's unwinder starts over.
@@ -26,22 +27,12 @@ std::thread_local! {
     static UNWINDER: RefCell<Unwinder> = RefCell::new(Unwinder {
         stack: ThreadStack::of_this_thread(),
         rules: HashMap::default(),
-        unloads: 0,
     });
 }
 
 struct Unwinder {
     stack: Option<ThreadStack>,
-    rules: HashMap<usize, Known, BuildHasherDefault<AddressHasher>>,
-    /// How many modules had been unloaded when the rules were last checked.
-    unloads: u64,
-}
-
-#[derive(Clone, Copy)]
-struct Known {
-    rule: Rule,
-    /// Whether the module can't be unloaded, so that the rule can't go stale.
-    is_permanent: bool,
+    rules: HashMap<usize, Rule, BuildHasherDefault<AddressHasher>>,
 }
 
 /// Feeds every frame to `walk`, or gives up part of the way with `None`.
@@ -54,11 +45,15 @@ pub(super) fn walk(walk: &mut Walk) -> Option<()> {
 
 impl Unwinder {
     fn walk(&mut self, registers: Registers, walk: &mut Walk) -> Option<()> {
-        let stack = self.stack?.above(registers.sp)?;
+        let stack = self.stack.as_mut()?.above(registers.sp)?;
         let Registers { ip: mut address, mut sp, mut bp } = registers;
-        let mut is_checked = false;
         loop {
-            let (base, offset, saved_bp) = match self.rule(address, &mut is_checked)? {
+            let rule = match self.rules.get(&address) {
+                Some(&rule) => rule,
+                // SAFETY: This is where we are, or else a return address that the tables led to.
+                None => unsafe { self.learn(address) },
+            };
+            let (base, offset, saved_bp) = match rule {
                 Rule::Step { base, offset, saved_bp } => (base, offset, saved_bp),
                 Rule::Outermost => return Some(()),
                 Rule::Unsupported => return None,
@@ -78,36 +73,22 @@ impl Unwinder {
         }
     }
 
-    #[inline]
-    fn rule(&mut self, address: usize, is_checked: &mut bool) -> Option<Rule> {
-        match self.rules.get(&address) {
-            Some(known) if known.is_permanent || *is_checked => Some(known.rule),
-            _ => self.learn(address, is_checked),
-        }
-    }
-
+    /// # Safety
+    ///
+    /// The function at `address` must have a frame on this thread's stack.
     #[cold]
-    fn learn(&mut self, address: usize, is_checked: &mut bool) -> Option<Rule> {
-        // After `dlclose`, another library can appear at the same addresses. One check serves a
-        // whole walk: a module that has a frame on this stack can't be unloaded meanwhile.
-        if !std::mem::replace(is_checked, true) {
-            let unloads = loader::unloads()?;
-            if std::mem::replace(&mut self.unloads, unloads) != unloads {
-                self.rules.retain(|_, known| known.is_permanent);
+    unsafe fn learn(&mut self, address: usize) -> Rule {
+        // SAFETY: The caller promises the same.
+        let rule = unsafe { loader::with_tables(address, |tables| Rule::at(address, &tables)) };
+        let rule = rule.unwrap_or(Rule::Unsupported);
+        // After `dlclose`, another library can appear at the same addresses.
+        if loader::is_permanent(address) {
+            if self.rules.len() >= MAX_RULES {
+                self.rules.clear();
             }
+            self.rules.insert(address, rule);
         }
-        if let Some(known) = self.rules.get(&address) {
-            return Some(known.rule);
-        }
-        let known = loader::with_module(address, |module| Known {
-            rule: Rule::at(address, module).unwrap_or(Rule::Unsupported),
-            is_permanent: module.is_permanent,
-        })?;
-        if self.rules.len() >= MAX_RULES {
-            self.rules.clear();
-        }
-        self.rules.insert(address, known);
-        Some(known.rule)
+        rule
     }
 }
 

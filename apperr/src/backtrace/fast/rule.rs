@@ -1,8 +1,8 @@
 //! Reduces the DWARF unwinding rules at one address to two offsets.
 
-use super::loader::Module;
+use super::loader::Tables;
 use gimli::{
-    BaseAddresses, CfaRule, EhFrame, EhFrameHdr, NativeEndian, RegisterRule, UnwindContext,
+    BaseAddresses, CfaRule, EhFrame, EhFrameOffset, NativeEndian, RegisterRule, UnwindContext,
     UnwindSection, X86_64,
 };
 
@@ -27,26 +27,20 @@ pub(super) enum Rule {
 }
 
 impl Rule {
-    /// `None` if the module has no rules for `address`, or they can't be put this simply.
-    pub(super) fn at(address: usize, module: &Module<'_>) -> Option<Self> {
-        let index_at = module.unwind_index()?;
-        let bases = BaseAddresses::default().set_eh_frame_hdr(index_at as u64);
-        let index = EhFrameHdr::new(module.bytes_from(index_at)?, NativeEndian);
-        let index = index.parse(&bases, 8).ok()?;
-
-        let rules_at = index.eh_frame_ptr().direct().ok()?;
-        let bases = bases.set_eh_frame(rules_at);
-        let rules = EhFrame::new(module.bytes_from(rules_at as usize)?, NativeEndian);
-        let address = address as u64;
+    /// `None` if the tables have no rules for `address`, or they can't be put this simply.
+    pub(super) fn at(address: usize, tables: &Tables<'_>) -> Option<Self> {
+        let bases = BaseAddresses::default().set_eh_frame(tables.bytes.as_ptr().addr() as u64);
+        let (rules, address) = (EhFrame::new(tables.bytes, NativeEndian), address as u64);
         let function =
-            index.table()?.fde_for_address(&rules, &bases, address, EhFrame::cie_from_offset);
+            rules.fde_from_offset(&bases, EhFrameOffset(tables.entry), EhFrame::cie_from_offset);
         let function = function.ok().filter(|function| !function.is_signal_trampoline())?;
         let mut context = UnwindContext::new();
         let row = function.unwind_info_for_address(&rules, &bases, &mut context, address).ok()?;
 
-        match row.register(X86_64::RA)? {
-            RegisterRule::Undefined => return Some(Self::Outermost),
-            RegisterRule::Offset(-8) if row.register(X86_64::RSP).is_none() => {}
+        let rule = |wanted| row.registers().find(|it| it.0 == wanted).map(|it| it.1.clone());
+        match rule(X86_64::RA) {
+            None | Some(RegisterRule::Undefined) => return Some(Self::Outermost),
+            Some(RegisterRule::Offset(-8)) if rule(X86_64::RSP).is_none() => {}
             _ => return None,
         }
         let (base, offset) = match *row.cfa() {
@@ -58,7 +52,7 @@ impl Rule {
             }
             _ => return None,
         };
-        let saved_bp = match row.register(X86_64::RBP) {
+        let saved_bp = match rule(X86_64::RBP) {
             None | Some(RegisterRule::SameValue) => None,
             Some(RegisterRule::Offset(offset)) => Some(offset.try_into().ok()?),
             Some(_) => return None,
