@@ -9,30 +9,27 @@
 
 #![expect(unsafe_code, reason = "reads registers, the stack and the loader's tables")]
 
+mod known;
 mod loader;
 mod machine;
 mod rule;
 
 use super::walk::Walk;
+use known::Known;
 use machine::{Registers, ThreadStack};
 use rule::{Base, Rule};
 use std::cell::RefCell;
-use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, Hasher};
-
-/// Past this many call sites, a thread forgets them all and starts again.
-const MAX_RULES: usize = 8192;
 
 std::thread_local! {
     static UNWINDER: RefCell<Unwinder> = RefCell::new(Unwinder {
         stack: ThreadStack::of_this_thread(),
-        rules: HashMap::default(),
+        rules: Known::new(),
     });
 }
 
 struct Unwinder {
     stack: Option<ThreadStack>,
-    rules: HashMap<usize, Rule, BuildHasherDefault<AddressHasher>>,
+    rules: Known,
 }
 
 /// Feeds every frame to `walk`, or gives up part of the way with `None`.
@@ -48,8 +45,8 @@ impl Unwinder {
         let stack = self.stack.as_mut()?.above(registers.sp)?;
         let Registers { ip: mut address, mut sp, mut bp } = registers;
         loop {
-            let rule = match self.rules.get(&address) {
-                Some(&rule) => rule,
+            let rule = match self.rules.get(address) {
+                Some(rule) => rule,
                 // SAFETY: This is where we are, or else a return address that the tables led to.
                 None => unsafe { self.learn(address) },
             };
@@ -83,31 +80,8 @@ impl Unwinder {
         let rule = rule.unwrap_or(Rule::Unsupported);
         // After `dlclose`, another library can appear at the same addresses.
         if loader::is_permanent(address) {
-            if self.rules.len() >= MAX_RULES {
-                self.rules.clear();
-            }
             self.rules.insert(address, rule);
         }
         rule
-    }
-}
-
-/// The keys are the program's own code addresses, so the hash needs speed and no secret.
-#[derive(Default)]
-struct AddressHasher(u64);
-
-impl Hasher for AddressHasher {
-    fn write(&mut self, bytes: &[u8]) {
-        bytes.iter().for_each(|&byte| self.write_usize(byte.into()));
-    }
-
-    #[inline]
-    fn write_usize(&mut self, address: usize) {
-        self.0 = (self.0 ^ address as u64).wrapping_mul(0x9e37_79b9_7f4a_7c15).rotate_left(26);
-    }
-
-    #[inline]
-    fn finish(&self) -> u64 {
-        self.0
     }
 }
