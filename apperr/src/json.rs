@@ -12,7 +12,7 @@ use std::vec::Vec;
 pub(crate) type JsonMap = serde_json::Map<String, Value>;
 
 /// How deep a map of fields may nest. It leaves room for the document around it.
-pub(crate) const MAX_FIELD_DEPTH: usize = 24;
+const MAX_FIELD_DEPTH: usize = 24;
 
 /// The member that says that something in its object was cut.
 pub(crate) const TRUNCATED: &str = "truncated";
@@ -24,6 +24,13 @@ pub(crate) fn of_fields(
     fields.sort_by(|(a, _), (b, _)| a.cmp(b));
     fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
     fields.into_iter().map(|(name, value)| (name, of_value(value))).collect()
+}
+
+/// What [`of_fields`] gave, as a map that is cut down to `max_len` bytes.
+pub(crate) fn bounded(fields: Vec<(Cow<'static, str>, Value)>, max_len: usize) -> JsonMap {
+    let mut map = fields.into_iter().map(|(name, value)| (name.into_owned(), value)).collect();
+    fit(&mut map, max_len, MAX_FIELD_DEPTH, &[]);
+    map
 }
 
 /// JSON has one kind of number, and many writers give 7 as `7.0`.
@@ -47,6 +54,7 @@ fn with_integers(value: &Value) -> Value {
 fn of_value(value: FieldValue) -> Value {
     match value {
         FieldValue::Null => Value::Null,
+        FieldValue::Unsigned(number) => number.into(),
         // JSON has no NaN, and a 128-bit integer would be rounded. Those stay text.
         FieldValue::Exact(text) => match serde_json::from_str::<Value>(&text) {
             Ok(value) if !value.is_f64() => value,

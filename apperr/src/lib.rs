@@ -132,6 +132,7 @@ pub use crate::{
     backtrace::frame::Frame,
     backtrace::plumbing::hide_frames_of,
     backtrace::policy::{BacktracePolicy, set_backtrace_policy},
+    backtrace::stack::preload_symbols,
     error::catch::Catch,
     error::context::{Context, ResultContext},
     error::ext::ErrorExt,

@@ -18,6 +18,8 @@ use tokio::net::TcpListener;
 async fn main() -> Result<()> {
     // Each service's one event for each failed request goes to standard error.
     tracing_subscriber::fmt().json().with_writer(std::io::stderr).init();
+    // Otherwise the first 500 would read the debug information, while its client waits.
+    std::thread::spawn(apperr::preload_symbols);
 
     let warehouse = serve(warehouse::app()).await?;
     let shop = serve(server::Shop::open(&warehouse).await?.app()).await?;

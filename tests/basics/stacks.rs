@@ -123,3 +123,17 @@ fn other_errors_built_for_or_raise_keep_their_stacks() {
     });
     assert!(aside.unwrap().0.has_stack());
 }
+
+#[test]
+fn a_stack_from_the_cache_reads_as_a_fresh_one() {
+    #[derive(Debug, NamedError)]
+    #[named(backtrace = always)]
+    #[error("again")]
+    struct Again;
+
+    apperr::preload_symbols();
+    let errors: Vec<_> = (0..3).map(|_| Error::from(Again)).collect();
+    // Asking for the frames resolves them apart from the cache.
+    assert!(!errors[0].backtrace().frames().is_empty());
+    assert!(errors.iter().all(|error| format!("{error:?}") == format!("{:?}", errors[0])));
+}

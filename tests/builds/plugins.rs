@@ -1,6 +1,6 @@
-//! A plugin that captures a stack, and is then unloaded.
+//! Libraries that are in a stack, and are then unloaded.
 
-use crate::cargo::{command, project, run};
+use crate::cargo::{command, project, run, scratch};
 
 const PLUGIN: &str = r#"
 #[unsafe(no_mangle)]
@@ -30,5 +30,46 @@ fn with_fast_unwind_it_stays_mapped_while_a_thread_that_captured_lives() {
     assert_eq!(
         run(command(&program).arg(program.with_file_name("libplugins.so"))),
         "false\ntrue\n"
+    );
+}
+
+const HOST: &str = r#"
+extern "C" fn report() {
+    println!("{:?}\n--", apperr::err!("a bug"));
+}
+
+fn main() {
+    for path in std::env::args().skip(1) {
+        let library = unsafe { libc::dlopen(std::ffi::CString::new(path).unwrap().as_ptr(), libc::RTLD_NOW) };
+        let function = unsafe { libc::dlsym(library, c"call_back".as_ptr()) };
+        println!("{function:?}");
+        (unsafe { std::mem::transmute::<_, extern "C" fn(extern "C" fn())>(function) })(report);
+        unsafe { libc::dlclose(library) };
+    }
+}
+"#;
+
+#[test]
+fn a_library_in_anothers_place_is_not_taken_for_it() {
+    let manifest = "[dependencies]\nlibc = '0.2'\napperr = { path = 'ROOT/apperr', features = ['fast-unwind'] }";
+    let program = project("host", manifest, &[("main.rs", HOST)]);
+    let libraries = ["first", "other"].map(|name| {
+        let (source, library) =
+            (scratch().join(name).with_extension("c"), scratch().join(name).with_extension("so"));
+        std::fs::copy("tests/fixtures/survivor/c/call_back.c", &source).unwrap();
+        run(command("cc")
+            .args(["-shared", "-fPIC", "-g", "-DFRAME=256", "-o"])
+            .args([&library, &source]));
+        library
+    });
+    // The first report maps debug information, after which the two land at one address.
+    let output = run(command(program).args([&libraries[0], &libraries[0], &libraries[1]]));
+    let [first, again, other, _] = output.split("--\n").collect::<Vec<_>>()[..] else {
+        panic!("{output}")
+    };
+    assert_eq!(again.lines().next(), other.lines().next());
+    assert!(
+        first.contains("first.c:") && other.contains("other.so+0x") && !other.contains("first."),
+        "{output}"
     );
 }

@@ -16,6 +16,7 @@ use crate::named::search::Gap;
 use crate::named::stacks::Stacks;
 use crate::named::visitor::Visitor;
 use crate::text;
+use std::borrow::Cow;
 use std::collections::HashSet;
 use std::error::Error as StdError;
 use std::num::NonZeroU8;
@@ -43,7 +44,21 @@ pub(crate) struct Limits {
 }
 
 pub(crate) fn account(error: &(dyn StdError + 'static), mut limits: Limits) -> Account {
-    limits.error(error, 0)
+    limits.error(error, 0, Head::Classed)
+}
+
+/// Without the class and the fields of the error itself. A log event takes those from the `Error`, which
+/// spares copying them for every failed request.
+#[cfg(feature = "tracing")]
+pub(crate) fn story(error: &Error, mut limits: Limits) -> Account {
+    limits.error(&error.0, 0, Head::Bare)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Head {
+    Classed,
+    #[cfg_attr(not(feature = "tracing"), expect(dead_code))]
+    Bare,
 }
 
 /// The members and the field errors that one layer holds.
@@ -83,7 +98,7 @@ impl Limits {
     /// As much as a person will read.
     pub(crate) const READABLE: Self = Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4 };
 
-    fn error(&mut self, error: &(dyn StdError + 'static), depth: usize) -> Account {
+    fn error(&mut self, error: &(dyn StdError + 'static), depth: usize, wanted: Head) -> Account {
         let mut chain = Chain::new(error);
         let Some(head) = chain.next() else { return Account::default() };
         let links = causes(head, &mut chain);
@@ -93,8 +108,8 @@ impl Limits {
         let captured_at = stacks.innermost.and_then(|stack| stack.timestamp);
 
         let (causes, omitted) = self.cut(&links);
-        let mut account = self.link(head, depth, true);
-        account.causes = causes.map(|&link| self.link(link, depth, false)).collect();
+        let mut account = self.link(head, depth, Some(wanted));
+        account.causes = causes.map(|&link| self.link(link, depth, None)).collect();
         account.timestamp = captured_at
             .and_then(|at| at.duration_since(UNIX_EPOCH).ok())
             .filter(|_| stack.is_some());
@@ -105,7 +120,7 @@ impl Limits {
     }
 
     /// What belongs to one link of the chain and not to those below it.
-    fn link(&mut self, link: Link<'_>, depth: usize, is_head: bool) -> Account {
+    fn link(&mut self, link: Link<'_>, depth: usize, head: Option<Head>) -> Account {
         let mut account = Account {
             message: link.message(self.text),
             omitted: omitted(link),
@@ -124,7 +139,7 @@ impl Limits {
             layers.walk_inner(Inner::new(link.outer, None));
         *self = limits;
         // An `Error` around a plain std error only lends it a class, which a cause does without.
-        if is_named || is_head {
+        if head.map_or(is_named, |head| head == Head::Classed) {
             self.classify(link, &mut account);
         }
         account
@@ -169,14 +184,8 @@ impl Limits {
         #[cfg(feature = "serde")]
         {
             use crate::{json, named::fields::Fields};
-            use std::borrow::Cow;
             let fields = Fields::default().walk_inner(Inner::new(link.outer, None));
-            let bounded = |fields| {
-                let named = |(name, value): (Cow<'_, str>, _)| (name.into_owned(), value);
-                let mut map = json::of_fields(fields).into_iter().map(named).collect();
-                json::fit(&mut map, self.text * 4, json::MAX_FIELD_DEPTH, &[]);
-                map
-            };
+            let bounded = |fields| json::bounded(json::of_fields(fields), self.text * 4);
             (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
         }
     }
@@ -186,10 +195,10 @@ impl Limits {
         &mut self,
         stacks: &Stacks,
         mut links: impl Iterator<Item = &'a Link<'a>>,
-    ) -> Option<Resolved> {
+    ) -> Option<Cow<'static, Resolved>> {
         let left = self.stacks.checked_sub(1)?;
         let stack = match &stacks.innermost {
-            Some(stack) => stack.resolved().clone(),
+            Some(stack) => stack.to_resolved(),
             None if stacks.has_std => links
                 .find_map(|link| StdStack::default().walk_inner(Inner::new(link.outer, None)).0)?,
             None => return None,
@@ -265,19 +274,21 @@ impl Visitor for LinkLayers {
         let has_room = *depth < MAX_MEMBER_DEPTH && limits.entries > 0;
         let (kept, omitted) =
             if has_room { limits.cut(members) } else { (limits.cut(&[]).0, members.len()) };
-        account.members.extend(kept.map(|member| limits.error(&member.0, *depth + 1)));
+        account
+            .members
+            .extend(kept.map(|member| limits.error(&member.0, *depth + 1, Head::Classed)));
         account.omitted.members = account.omitted.members.saturating_add(omitted);
         true
     }
 }
 
 #[derive(Default)]
-struct StdStack(Option<Resolved>);
+struct StdStack(Option<Cow<'static, Resolved>>);
 
 impl Visitor for StdStack {
     fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
         if let Some(AnyBacktrace::Std(backtrace)) = parts.backtrace {
-            self.0 = Some(Resolved::from_std(backtrace));
+            self.0 = Some(Cow::Owned(Resolved::from_std(backtrace)));
         }
         self.0.is_none()
     }

@@ -12,6 +12,7 @@ use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
 #[cfg(feature = "serde")]
 use crate::json::JsonMap;
+use std::borrow::Cow;
 use std::num::NonZeroU8;
 use std::string::String;
 use std::time::Duration;
@@ -68,7 +69,7 @@ recorded! {
         #[serde(default, skip_serializing_if = "is_default")]
         timestamp: Option<Duration>,
         #[serde(default, skip_serializing_if = "is_default")]
-        stack: Option<Resolved>,
+        stack: Option<Cow<'static, Resolved>>,
     }
 
     struct Classed {

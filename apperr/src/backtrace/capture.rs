@@ -6,7 +6,7 @@ use super::walk::Walk;
 use std::boxed::Box;
 use std::panic::Location;
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub(super) struct Captured {
     pub(super) addresses: Box<[usize]>,
     pub(super) is_cut: bool,

@@ -2,6 +2,7 @@
 
 use super::plumbing;
 use std::string::{String, ToString};
+use std::sync::OnceLock;
 use std::vec::Vec;
 use std::{fmt, format};
 
@@ -78,6 +79,18 @@ pub(crate) struct Resolved {
     pub(super) modules: Vec<Module>,
     /// Whether the outermost frames were left out.
     pub(crate) cut: bool,
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(super) text: Memo,
+}
+
+/// Text that is worked out from the rest of a value, and so plays no part in comparing it.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Memo(OnceLock<String>);
+
+impl PartialEq for Memo {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Resolved {
@@ -95,6 +108,22 @@ impl Resolved {
         }
         keep_the_programs(&mut frames);
         Self { frames, ..Self::default() }
+    }
+
+    /// The [`lines`](Self::lines), as one text.
+    #[cfg_attr(not(any(feature = "backtrace", feature = "tracing")), expect(dead_code))]
+    pub(crate) fn text(&self) -> &str {
+        self.text.0.get_or_init(|| self.lines().join("\n"))
+    }
+
+    /// The bytes that it holds, its text included.
+    #[cfg(feature = "backtrace")]
+    pub(super) fn size(&self) -> usize {
+        let texts =
+            self.frames.iter().flat_map(|it| [&it.function, &it.file, &it.module]).flatten();
+        self.frames.capacity() * size_of::<Frame>()
+            + texts.map(String::capacity).sum::<usize>()
+            + self.text().len()
     }
 
     pub(crate) fn lines(&self) -> Vec<String> {

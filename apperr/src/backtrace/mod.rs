@@ -1,6 +1,8 @@
 //! Where an error came from: its location always, and its stack when the policy says so.
 
 #[cfg(feature = "backtrace")]
+mod cache;
+#[cfg(feature = "backtrace")]
 mod capture;
 #[cfg(all(
     feature = "fast-unwind",

@@ -28,6 +28,11 @@ pub fn hide_frames_of(crates: impl IntoIterator<Item: AsRef<str>>) {
     }
 }
 
+#[cfg(feature = "backtrace")]
+pub(super) fn count_named_by_the_program() -> usize {
+    NAMED_BY_THE_PROGRAM.iter().count()
+}
+
 /// Whether a frame belongs to this crate, the standard library, a runtime or a server.
 pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
     // `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.

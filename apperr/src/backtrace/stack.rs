@@ -3,6 +3,7 @@
 use super::frame::Resolved;
 use super::policy;
 use crate::class::Class;
+use std::borrow::Cow;
 use std::panic::Location;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
@@ -87,13 +88,40 @@ impl Stack {
         })
     }
 
+    /// As [`Self::resolved`], by way of the process's cache.
+    pub(crate) fn to_resolved(&self) -> Cow<'static, Resolved> {
+        #[cfg(feature = "backtrace")]
+        if let (Some(captured), None) = (&self.captured, self.resolved.get()) {
+            match super::cache::resolve(captured) {
+                Ok(cached) => return Cow::Borrowed(cached),
+                Err(resolved) => drop(self.resolved.set(resolved)),
+            }
+        }
+        Cow::Owned(self.resolved().clone())
+    }
+
     pub(crate) fn resolved(&self) -> &Resolved {
         self.resolved.get_or_init(|| {
             #[cfg(feature = "backtrace")]
             if let Some(captured) = &self.captured {
-                return super::symbols::resolve(captured);
+                return super::symbols::resolve(captured).0;
             }
             Resolved::default()
         })
+    }
+}
+
+/// Reads the program's debug information now, so that the first stack to be printed or logged doesn't wait
+/// for it. Needs the `std` feature, and does nothing without `backtrace`.
+///
+/// It can take a second in a debug build. Call it before you serve, or on a thread of its own.
+///
+/// ```
+/// std::thread::spawn(apperr::preload_symbols);
+/// ```
+#[inline(never)]
+pub fn preload_symbols() {
+    if let Some(stack) = Stack::capture(&Anchor::new()) {
+        stack.resolved();
     }
 }

@@ -2,23 +2,34 @@
 
 use super::capture::Captured;
 use super::frame::{self, Frame, Module, Resolved};
-use findshlibs::{Avma, Segment, SharedLibrary, TargetSharedLibrary};
+use findshlibs::{Avma, Segment, SharedLibrary, SharedLibraryId, TargetSharedLibrary};
+use std::ffi::OsString;
 use std::path::Path;
 use std::string::{String, ToString};
+use std::sync::OnceLock;
 use std::vec::Vec;
-use std::{format, ptr};
+use std::{format, mem, ptr};
 
 /// How many frames `#[track_caller]` constructors can put between the capture and its caller.
 const MAX_CONSTRUCTOR_FRAMES: usize = 8;
 
-pub(super) fn resolve(captured: &Captured) -> Resolved {
-    // A return address is just past the call. One byte back is inside it, and so on its line.
-    let calls: Vec<usize> =
-        captured.addresses.iter().map(|address| address.saturating_sub(1)).collect();
-    let (mut modules, unresolved) = locate(&calls);
-    let addresses = captured.addresses.iter().zip(unresolved);
-    let mut frames: Vec<Frame> =
-        addresses.flat_map(|(&address, frame)| symbolise(address, frame)).collect();
+/// The system's libraries that start a thread, which are never unloaded.
+const OF_THE_SYSTEM: [&str; 8] = [
+    "libc.so",
+    "libpthread.so",
+    "ld-musl-",
+    "libstd-",
+    "libsystem_",
+    "dyld",
+    "kernel32.dll",
+    "ntdll.dll",
+];
+
+/// The stack, and whether its addresses will always mean the same.
+pub(super) fn resolve(captured: &Captured) -> (Resolved, bool) {
+    let (mut modules, calls) = locate(&captured.addresses);
+    let is_permanent = calls.iter().all(|call| call.is_permanent);
+    let mut frames: Vec<Frame> = calls.into_iter().flat_map(symbolise).collect();
 
     let is_whole = frame::keep_the_programs(&mut frames);
     let is_caller = |frame: &Frame| {
@@ -34,44 +45,90 @@ pub(super) fn resolve(captured: &Captured) -> Resolved {
             .any(|frame| frame.file.is_none() && frame.module.as_ref() == Some(&module.name))
     };
     modules.retain(needs_module);
-    Resolved { frames, modules, cut: captured.is_cut && !is_whole }
+    frames.shrink_to_fit();
+    let cut = captured.is_cut && !is_whole;
+    (Resolved { frames, modules, cut, ..Resolved::default() }, is_permanent)
 }
 
-/// One frame for each function at `address`: there are several where calls were inlined.
-fn symbolise(address: usize, unresolved: Frame) -> Vec<Frame> {
+struct Call {
+    return_address: usize,
+    /// Its module, and its address in that module's file.
+    frame: Frame,
+    is_permanent: bool,
+    /// False if its name could only be another library's.
+    can_be_named: bool,
+}
+
+/// One frame for each function at the call: there are several where calls were inlined.
+fn symbolise(call: Call) -> Vec<Frame> {
     let mut frames = Vec::new();
-    backtrace::resolve(ptr::without_provenance_mut(address), |symbol| {
-        frames.push(Frame {
-            function: symbol.name().map(|name| format!("{name:#}")),
-            file: symbol.filename().map(|file| file.display().to_string()),
-            line: symbol.lineno(),
-            ..unresolved.clone()
+    if call.can_be_named {
+        backtrace::resolve(ptr::without_provenance_mut(call.return_address), |symbol| {
+            frames.push(Frame {
+                function: symbol.name().map(|name| format!("{name:#}")),
+                file: symbol.filename().map(|file| file.display().to_string()),
+                line: symbol.lineno(),
+                ..call.frame.clone()
+            });
         });
-    });
+    }
     if frames.is_empty() {
-        frames.push(unresolved);
+        frames.push(call.frame);
     }
     frames
 }
 
-/// The modules that hold `calls`, and a frame for each call with its address in its module's file.
-fn locate(calls: &[usize]) -> (Vec<Module>, Vec<Frame>) {
+/// The calls that return to `addresses`, and the modules that hold them.
+fn locate(addresses: &[usize]) -> (Vec<Module>, Vec<Call>) {
+    // A return address is just past the call. One byte back is inside it, and so on its line.
+    let inside = |call: &Call| call.return_address.saturating_sub(1);
     let at = |offset: usize| Frame { offset: Some(offset as u64), ..Frame::default() };
-    let mut frames: Vec<Frame> = calls.iter().copied().map(at).collect();
-    let mut modules = Vec::new();
+    let unplaced = |&return_address: &usize| Call {
+        return_address,
+        frame: at(return_address.saturating_sub(1)),
+        is_permanent: false,
+        can_be_named: true,
+    };
+    let mut calls: Vec<Call> = addresses.iter().map(unplaced).collect();
+    let (mut modules, mut is_first, known) = (Vec::new(), true, known_to_the_symboliser());
     TargetSharedLibrary::each(|library| {
+        let is_the_executable = mem::take(&mut is_first);
         let segments: Vec<_> = library.segments().filter(Segment::is_load).collect();
-        let holds = |call: usize| segments.iter().any(|it| it.contains_avma(library, Avma(call)));
-        if !calls.iter().copied().any(holds) {
+        let holds =
+            |address: usize| segments.iter().any(|it| it.contains_avma(library, Avma(address)));
+        if !calls.iter().map(inside).any(holds) {
             return;
         }
         let name = Path::new(library.name()).file_name().unwrap_or_default();
         let name = String::from(name.to_string_lossy());
-        for (frame, &call) in frames.iter_mut().zip(calls).filter(|(_, call)| holds(**call)) {
-            let offset = call.wrapping_sub(library.virtual_memory_bias().0);
-            *frame = Frame { module: Some(name.clone()), ..at(offset) };
+        let is_permanent = is_the_executable
+            || holds((locate as *const ()).addr())
+            || OF_THE_SYSTEM.iter().any(|start| name.to_ascii_lowercase().starts_with(start));
+        let can_be_named = cfg!(windows) || is_permanent || known.contains(&identity(library));
+        for call in calls.iter_mut().filter(|call| holds(inside(call))) {
+            let offset = inside(call).wrapping_sub(library.virtual_memory_bias().0);
+            let frame = Frame { module: Some(name.clone()), ..at(offset) };
+            *call = Call { frame, is_permanent, can_be_named, ..*call };
         }
         modules.push(Module { name, build_id: library.id().map(|id| id.to_string()) });
     });
-    (modules, frames)
+    (modules, calls)
+}
+
+/// A library's path, address and build id.
+type Identity = (OsString, usize, Option<SharedLibraryId>);
+
+fn identity(library: &TargetSharedLibrary<'_>) -> Identity {
+    (library.name().into(), library.virtual_memory_bias().0, library.id())
+}
+
+/// Outside Windows, the backtrace crate lists the libraries once. For one that has since taken another's
+/// place, it would give the other's names.
+fn known_to_the_symboliser() -> &'static [Identity] {
+    static KNOWN: OnceLock<Vec<Identity>> = OnceLock::new();
+    KNOWN.get_or_init(|| {
+        let mut known = Vec::new();
+        TargetSharedLibrary::each(|library| known.push(identity(library)));
+        known
+    })
 }

@@ -13,7 +13,7 @@ use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::TypeId;
-use core::fmt::Display;
+use core::fmt::{self, Display, Write};
 use core::num::NonZero;
 
 #[derive(Debug, Default)]
@@ -42,7 +42,8 @@ impl Fields {
 #[doc(hidden)]
 pub enum Value {
     Null,
-    /// An integer or a bool, as it displays.
+    Unsigned(u64),
+    /// Any other integer, or a bool, as it displays.
     Exact(String),
     Float(String),
     Text(String),
@@ -54,8 +55,12 @@ pub enum Value {
 #[doc(hidden)]
 impl Value {
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
+        let (shape, mut digits) = (Shape::of::<T>(), Digits(0));
+        if matches!(shape, Shape::Integer) && write!(digits, "{value}").is_ok() {
+            return Self::Unsigned(digits.0);
+        }
         let text = crate::text::of(&value);
-        match Shape::of::<T>() {
+        match shape {
             Shape::Bool | Shape::Integer | Shape::WideInteger => Self::Exact(text),
             Shape::Float => Self::Float(text),
             _ => Self::Text(text),
@@ -74,12 +79,26 @@ impl Value {
     /// A list has commas between its items, as in a header.
     fn into_text(self) -> Option<String> {
         match self {
+            Self::Unsigned(number) => Some(crate::text::of(&number)),
             Self::Exact(text) | Self::Float(text) | Self::Text(text) => Some(text),
             Self::List(items) => Some(
                 items.into_iter().filter_map(Self::into_text).collect::<Vec<String>>().join(", "),
             ),
             _ => None,
         }
+    }
+}
+
+/// Reads an id back as it is displayed, which spares making a text of it. It fails at a sign.
+struct Digits(u64);
+
+impl Write for Digits {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let more = |number: u64, digit: char| {
+            number.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
+        };
+        self.0 = text.chars().try_fold(self.0, more).ok_or(fmt::Error)?;
+        Ok(())
     }
 }
 

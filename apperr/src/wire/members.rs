@@ -118,7 +118,12 @@ impl Serialize for Members {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let len = self.known.iter().flatten().count() + self.others.len();
         let mut map = serializer.serialize_map(Some(len))?;
-        self.iter().try_for_each(|(name, member)| map.serialize_entry(name, member))?;
+        for (name, member) in KNOWN.iter().zip(&self.known) {
+            if let Some(member) = member {
+                map.serialize_entry(name, member)?;
+            }
+        }
+        self.others.iter().try_for_each(|(name, member)| map.serialize_entry(name, member))?;
         map.end()
     }
 }

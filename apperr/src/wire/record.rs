@@ -171,7 +171,7 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
         place.map_or_else(Backtrace::unknown, |it| Backtrace::at(it.location()))
     };
     let timestamp = account.timestamp.and_then(|since| UNIX_EPOCH.checked_add(since));
-    let stack = account.stack.map(|resolved| Stack::received(resolved, timestamp));
+    let stack = account.stack.map(|resolved| Stack::received(resolved.into_owned(), timestamp));
     let (backtrace, has_backtrace) = (at(account.location).with_stack(stack), true);
 
     let mut error = match account.class {

@@ -21,7 +21,6 @@ mod watched;
 pub use failure::from_error;
 
 use super::server::boundary::Boundary;
-use super::server::exchange::REQUEST_ID;
 use super::server::hook::{self, ResponseBody};
 use crate::{Error, Problem};
 use actix_web::body::{EitherBody, MessageBody};
@@ -33,6 +32,8 @@ use serde::Serialize;
 use std::boxed::Box;
 use std::future::{Ready, ready};
 use std::pin::Pin;
+
+const REQUEST_ID: &str = "x-request-id";
 
 /// The middleware that makes every failure a problem. Add it with `App::wrap`.
 ///

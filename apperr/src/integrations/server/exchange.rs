@@ -7,7 +7,7 @@
 
 use crate::builtin::catch_panic;
 use crate::{Error, Problem};
-use http::HeaderValue;
+use http::{HeaderName, HeaderValue};
 use std::cell::Cell;
 use std::future::poll_fn;
 use std::hash::{BuildHasher, RandomState};
@@ -15,7 +15,7 @@ use std::pin::pin;
 use std::sync::Arc;
 use std::task::Poll;
 
-pub(crate) const REQUEST_ID: &str = "x-request-id";
+pub(crate) const REQUEST_ID: HeaderName = HeaderName::from_static("x-request-id");
 
 const MAX_REQUEST_ID_LEN: usize = 128;
 

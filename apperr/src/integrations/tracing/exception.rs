@@ -40,7 +40,7 @@ enum Reader {
 }
 
 impl Exception {
-    pub(super) fn new(account: &Account, stack: Option<&str>) -> Self {
+    pub(super) fn new(name: &str, account: &Account, stack: Option<&str>) -> Self {
         let reader = Rc::new(Cell::new(Reader::AskedForItsMessage));
         let link = |account: &Account, place: Place, source: Option<Box<Self>>| Self {
             name: account.class.as_ref().map(|class| escape(&class.name).into()),
@@ -58,7 +58,7 @@ impl Exception {
         let causes = account.causes.iter().rev();
         let source =
             causes.fold(stack, |source, cause| Some(Box::new(link(cause, Place::Cause, source))));
-        link(account, Place::Head, source)
+        Self { name: Some(escape(name).into()), ..link(account, Place::Head, source) }
     }
 }
 

@@ -8,14 +8,17 @@ mod exception;
 use crate::account::Account;
 use crate::account::gather::{self, Limits};
 use crate::escape::escape;
-use crate::json::JsonMap;
-use crate::{Error, Problem};
+use crate::named::fields::Fields;
+use crate::named::visitor::Visitor;
+use crate::{Error, Problem, json, text};
 use exception::Exception;
-use serde::Serialize;
+use serde::{Serialize, Serializer as _};
+use serde_json::Serializer;
 use std::boxed::Box;
 use std::cell::LazyCell;
 use std::error::Error as StdError;
-use std::string::{String, ToString};
+use std::string::String;
+use std::vec::Vec;
 use tracing::field::{DisplayValue, display};
 use tracing::{Level, Span};
 
@@ -65,17 +68,17 @@ pub(super) fn emit(
                 status,
                 operational = error.is_operational(),
                 retryable = error.is_retryable(),
-                location = entry.account.location.as_ref().map(|at| at.location().to_string()),
+                location = entry.account.location.as_ref().map(|at| text::of(&at.location())),
                 help = error.help(),
                 request_id,
                 contexts = json(&entry.account.contexts),
                 causes = json(&entry.account.causes),
-                fields = json(&fields(&entry.account)),
+                fields = fields(error),
                 field_errors = json(&entry.account.field_errors),
                 members = json(&entry.account.members),
                 omitted = json(&entry.account.omitted),
                 dropped_headers = json(&dropped_headers),
-                stack = entry.stack.as_deref(),
+                stack = entry.account.stack.as_ref().map(|stack| stack.text()),
                 error = entry.exception.as_ref().filter(|_| entry.is_in_a_span),
                 exception.type = entry.is_in_a_span.then(|| error.name()),
             )
@@ -92,30 +95,36 @@ pub(super) fn emit(
 struct Entry {
     account: Account,
     message: DisplayValue<String>,
-    stack: Option<String>,
     exception: Option<Box<dyn StdError>>,
     is_in_a_span: bool,
 }
 
 impl Entry {
     fn new(error: &Error, is_ours: bool) -> Self {
-        let account = gather::account(&error.0, Limits::READABLE);
-        let stack = account.stack.as_ref().map(|stack| stack.lines().join("\n"));
+        let account = gather::story(error, Limits::READABLE);
         let is_in_a_span = !Span::current().is_none();
-        let exception = (is_in_a_span || is_ours)
-            .then(|| Exception::new(&account, stack.as_deref().filter(|_| is_in_a_span)).into());
-        Self {
-            message: display(escape(&account.message).into()),
-            account,
-            stack,
-            exception,
-            is_in_a_span,
-        }
+        let stack = account.stack.as_ref().filter(|_| is_in_a_span).map(|stack| stack.text());
+        let exception =
+            (is_in_a_span || is_ours).then(|| Exception::new(error.name(), &account, stack).into());
+        Self { message: display(escape(&account.message).into()), account, exception, is_in_a_span }
     }
 }
 
-fn fields(account: &Account) -> JsonMap {
-    account.log_fields.clone().into_iter().chain(account.fields.clone()).collect()
+/// The `public` and the `log` fields, as one JSON object.
+fn fields(error: &Error) -> Option<String> {
+    const MAX_LEN: usize = Limits::READABLE.text * 4;
+    let Fields { mut public, mut log, .. } = Fields::default().walk(&error.0);
+    public.append(&mut log);
+    let fields = Some(json::of_fields(public)).filter(|fields| !fields.is_empty())?;
+    let is_flat = fields.iter().all(|(_, value)| !value.is_array() && !value.is_object());
+    let mut text = Vec::with_capacity(text::USUAL_LEN);
+    Serializer::new(&mut text)
+        .collect_map(fields.iter().map(|(name, value)| (name, value)))
+        .ok()?;
+    if is_flat && text.len() <= MAX_LEN {
+        return String::from_utf8(text).ok();
+    }
+    serde_json::to_string(&json::bounded(fields, 2 * MAX_LEN)).ok()
 }
 
 /// `None` where there is nothing to say.
