@@ -1,5 +1,6 @@
 //! Measures apperr beside its peers in one run, and prints the ratios. See `benches/run`.
 
+mod apps;
 mod builds;
 mod checks;
 mod raising;

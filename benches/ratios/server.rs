@@ -1,45 +1,42 @@
-//! Failed requests per second: our layer against hand-written axum responses, on loopback.
+//! Failed requests, logged by the stock JSON subscriber: in process, and once over loopback.
 
-use crate::table::{Measure, Table, Target};
-use crate::wire::ByHand;
-use axum::extract::Path;
-use axum::http::StatusCode;
-use axum::{Json, Router, routing::get};
+use crate::apps;
+use crate::table::{Measure, Table, Target, per_second, unwinder};
+use axum::Router;
+use axum::body::{Body, to_bytes};
+use axum::http::Request;
 use std::io::{self, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
+use std::pin::pin;
+use std::sync::Once;
+use std::task::{Context, Poll, Waker};
 use std::thread;
 use std::time::Instant;
+use tower::Service;
 
 const CONNECTIONS: usize = 16;
 const BATCHES: usize = 400;
 
-fn ours() -> Router {
-    let not_found =
-        async |Path(id): Path<u64>| apperr::Error::from(crate::wire::ProductNotFound { id });
-    let failed = async || apperr::Error::from(io::Error::other("password rejected"));
-    Router::new()
-        .route("/products/{id}", get(not_found))
-        .route("/sales", get(failed))
-        .layer(apperr::axum::layer())
-}
-
-fn by_hand() -> Router {
-    let not_found = async |Path(id): Path<u64>| (StatusCode::NOT_FOUND, Json(ByHand::new(id)));
-    let failed = async || {
-        let body = serde_json::json!({ "type": "about:blank", "title": "Internal Server Error", "status": 500 });
-        (StatusCode::INTERNAL_SERVER_ERROR, Json(body))
+/// The status and the body. Nothing here waits, so it needs no runtime.
+fn call(app: &mut Router, path: &'static str) -> (u16, axum::body::Bytes) {
+    let mut request = Request::new(Body::empty());
+    *request.uri_mut() = axum::http::Uri::from_static(path);
+    let answer = pin!(async {
+        let response = app.call(request).await.unwrap();
+        (response.status().as_u16(), to_bytes(response.into_body(), usize::MAX).await.unwrap())
+    });
+    let Poll::Ready(answer) = answer.poll(&mut Context::from_waker(Waker::noop())) else {
+        unreachable!()
     };
-    Router::new().route("/products/{id}", get(not_found)).route("/sales", get(failed))
+    answer
 }
 
 /// Serves on one thread, which leaves the other core to the client.
-fn serve(app: Router, is_logged: bool) -> SocketAddr {
+fn serve(app: Router) -> SocketAddr {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
     listener.set_nonblocking(true).unwrap();
     let address = listener.local_addr().unwrap();
     thread::spawn(move || {
-        let subscriber = tracing_subscriber::fmt().json().with_writer(io::sink).finish();
-        let _logging = is_logged.then(|| tracing::subscriber::set_default(subscriber));
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build().unwrap();
         runtime.block_on(async {
             axum::serve(tokio::net::TcpListener::from_std(listener)?, app).await
@@ -67,18 +64,48 @@ fn rate(address: SocketAddr, path: &str, status: &str) -> f64 {
 }
 
 pub(crate) fn measure(table: &mut Table) {
-    let theirs = serve(by_hand(), false);
-    for (is_logged, logging) in [(false, "no subscriber"), (true, "logging JSON")] {
-        let ours = serve(ours(), is_logged);
-        for (path, status) in [("/products/7", "404"), ("/sales", "500")] {
-            let [ours, theirs] =
-                [ours, theirs].map(|at| Measure(rate(at, path, status) / 1e3, "k/s"));
+    static LOGGING: Once = Once::new();
+    LOGGING.call_once(|| tracing_subscriber::fmt().json().with_writer(io::sink).init());
+    let is_fast = cfg!(feature = "fast-unwind");
+    // As `axum::serve` does, so that no request builds its route.
+    let ready = |app: Router| app.with_state(());
+    let mut compare = |work: &str, path: &'static str, target: Target| {
+        let (mut ours, mut theirs) = (ready(apps::ours()), ready(apps::theirs()));
+        let without_id = |(status, body): (u16, axum::body::Bytes)| {
+            (status, String::from_utf8_lossy(&body).split("request_id").next().map(String::from))
+        };
+        assert_eq!(without_id(call(&mut ours, path)), without_id(call(&mut theirs, path)));
+        let (ours, theirs) =
+            (table.time(|| call(&mut ours, path)), table.time(|| call(&mut theirs, path)));
+        table.row(work, ours, ("assembled", theirs), target);
+    };
+    let target = if is_fast { Target::AtMost(1.5) } else { Target::None };
+    compare(&format!("a logged 500, ours with its stack, {}", unwinder()), "/sales", target);
+    if !is_fast {
+        compare("a logged 404", "/products/7", Target::AtMost(1.0));
+        let [ours, theirs] = [apps::ours(), apps::theirs()]
+            .map(|app| Measure(rate(serve(app), "/products/7", "404") / 1e3, "k/s"));
+        table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
+    }
+
+    // Each thread has a router of its own, as axum's clones share counts that would hide what we do.
+    let mut scaling = |whose: &str, app: fn() -> Router, target: fn() -> Target| {
+        let flood = || {
+            let mut app = ready(app());
+            move || drop(call(&mut app, "/sales"))
+        };
+        for _ in 0..4 {
+            let [two, one] = [2, 1].map(|threads| per_second(threads, 10_000, flood));
             table.row(
-                &format!("{status} responses, {logging}"),
-                ours,
-                ("hand-written, no log", theirs),
-                Target::None,
+                &format!("logged 500s on two threads, {whose}"),
+                two,
+                ("one thread", one),
+                target(),
             );
         }
+    };
+    scaling(unwinder(), apps::ours, || Target::AtLeast(1.8));
+    if !is_fast {
+        scaling("the assembled service's own", apps::theirs, || Target::None);
     }
 }

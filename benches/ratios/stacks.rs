@@ -1,6 +1,7 @@
 //! Capturing a stack.
 
-use crate::table::{Measure, Table, Target};
+use crate::raising;
+use crate::table::{Measure, Table, Target, unwinder};
 use std::hint::black_box;
 use std::thread;
 use std::time::Instant;
@@ -34,17 +35,6 @@ fn std() {
     drop(black_box(std::backtrace::Backtrace::force_capture()));
 }
 
-/// Captures per second on `threads` threads at once. With a thread's own frames, each has about 30.
-fn rate(threads: u32, count: u32, capture: fn()) -> f64 {
-    let start = Instant::now();
-    thread::scope(|scope| {
-        for _ in 0..threads {
-            scope.spawn(|| f1(&mut || (0..count).for_each(|_| capture())));
-        }
-    });
-    f64::from(threads * count) / start.elapsed().as_secs_f64()
-}
-
 /// Times a capture on a new thread, whose depth doesn't depend on the harness.
 fn time(table: &mut Table, capture: fn()) -> Measure {
     table.time_batches(|count| {
@@ -60,7 +50,7 @@ fn time(table: &mut Table, capture: fn()) -> Measure {
 
 pub(crate) fn measure(table: &mut Table) {
     let is_fast = cfg!(feature = "fast-unwind");
-    let unwinder = if is_fast { "`fast-unwind`" } else { "default features" };
+    let unwinder = unwinder();
     let (our_time, std_time) = (time(table, ours), time(table, std));
     let target = Target::AtMost(if is_fast { 0.1 } else { 0.75 });
     table.row(
@@ -70,14 +60,14 @@ pub(crate) fn measure(table: &mut Table) {
         target,
     );
 
-    let fast_target = if is_fast { Target::AtLeast(1.7) } else { Target::None };
-    let mut scaling = |whose: &str, capture: fn(), each: Measure, target| {
-        let count = (2e8 / each.0) as u32;
-        let [two, one] = [2, 1].map(|threads| Measure(rate(threads, count, capture) / 1e3, "k/s"));
-        table.row(&format!("captures on two threads, {whose}"), two, ("one thread", one), target);
-    };
-    scaling(unwinder, ours, our_time, fast_target);
-    if !is_fast {
-        scaling("std's own", std, std_time, Target::None);
-    }
+    // The commonest raise of all: no class, so a bug, so a stack. It is timed at the harness's own depth.
+    let ours = raising::time::<_, apperr::Error>(table, raising::io_error);
+    let theirs = raising::time::<_, anyhow::Error>(table, raising::io_error);
+    let target = if is_fast { Target::AtMost(10.0) } else { Target::None };
+    table.row(
+        &format!("`?` on an `io::Error`, with its stack, {unwinder}"),
+        ours,
+        ("anyhow, with none", theirs),
+        target,
+    );
 }

@@ -54,6 +54,10 @@ pub(crate) fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
+pub(crate) fn unwinder() -> &'static str {
+    if cfg!(feature = "fast-unwind") { "`fast-unwind`" } else { "default features" }
+}
+
 /// How often `threads` threads together get through their work, which each does `count` times.
 pub(crate) fn per_second<W: FnMut()>(
     threads: u32,

@@ -18,15 +18,32 @@ pub trait AsError {
     fn __is_catch_all(&self) -> bool;
 }
 
+macro_rules! cast {
+    ($error:expr) => {
+        $error
+    };
+}
+
+#[cfg(not(lacks_upcasting))]
+use cast as upcast;
+
+/// Only a value whose type has a `?Sized` parameter can't cast itself. It is then seen as a `fmt::Error`.
+#[cfg(lacks_upcasting)]
+macro_rules! upcast {
+    ($named:expr) => {
+        $named.__sized().map_or(&core::fmt::Error, |(error, _)| error)
+    };
+}
+
 macro_rules! as_error {
-    ($([$($generics:tt)*] $error:ty => $is_catch_all:expr;)*) => {$(
+    ($([$($generics:tt)*] $error:ty => $cast:ident, $is_catch_all:expr;)*) => {$(
         impl<$($generics)*> AsError for $error {
             #[inline]
             fn __as_error<'v>(&self) -> &(dyn Error + 'v)
             where
                 Self: 'v,
             {
-                self
+                $cast!(self)
             }
 
             #[inline]
@@ -38,14 +55,14 @@ macro_rules! as_error {
 }
 
 as_error! {
-    [E: Error] E => is_pointer_to_any_error::<E>();
-    [] dyn Error + '_ => true;
-    [] dyn Error + Send + '_ => true;
-    [] dyn Error + Send + Sync + '_ => true;
-    [] dyn Error + Send + Sync + UnwindSafe + '_ => true;
-    [] dyn NamedError + '_ => true;
-    [] dyn NamedError + Send + '_ => true;
-    [] dyn NamedError + Send + Sync + '_ => true;
+    [E: Error] E => cast, is_pointer_to_any_error::<E>();
+    [] dyn Error + '_ => cast, true;
+    [] dyn Error + Send + '_ => cast, true;
+    [] dyn Error + Send + Sync + '_ => cast, true;
+    [] dyn Error + Send + Sync + UnwindSafe + '_ => cast, true;
+    [] dyn NamedError + '_ => upcast, true;
+    [] dyn NamedError + Send + '_ => upcast, true;
+    [] dyn NamedError + Send + Sync + '_ => upcast, true;
 }
 
 /// These implement `Error` themselves, so auto-deref stops before it reaches their `dyn Error`.

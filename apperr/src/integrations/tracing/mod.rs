@@ -80,7 +80,7 @@ pub(super) fn emit(
                 dropped_headers = json(&dropped_headers),
                 stack = entry.account.stack.as_ref().map(|stack| stack.text()),
                 error = entry.exception.as_ref().filter(|_| entry.is_in_a_span),
-                exception.type = entry.is_in_a_span.then(|| error.name()),
+                "exception.type" = entry.is_in_a_span.then(|| error.name()),
             )
         };
     }
