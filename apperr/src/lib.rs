@@ -46,7 +46,9 @@ extern crate std;
 #[cfg(not(target_has_atomic = "ptr"))]
 compile_error!("apperr needs a target with atomic pointers, as it uses `alloc::sync::Arc`");
 #[cfg(all(feature = "catalog", target_family = "wasm"))]
-compile_error!("apperr's `catalog` feature needs a linker that gathers sections, which WebAssembly lacks");
+compile_error!(
+    "apperr's `catalog` feature needs a linker that gathers sections, which WebAssembly lacks"
+);
 
 #[doc(hidden)]
 pub mod __private;

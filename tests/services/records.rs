@@ -136,3 +136,21 @@ fn an_exit_code_is_kept_and_an_older_record_has_1() {
     record["exit_code"] = json!(0);
     assert!(serde_json::from_value::<Record>(record).unwrap_err().to_string().contains("nonzero"));
 }
+
+#[test]
+fn the_frozen_sample_with_an_envelope_opens_whole() {
+    use tonic_types::StatusExt;
+
+    let mut frozen: Value = include_str!("../samples/record-v1-envelope.json").parse().unwrap();
+    let open = |record: &Value| serde_json::from_value::<Record>(record.clone()).unwrap();
+    assert_eq!(json!(open(&frozen)), frozen);
+    let error = open(&frozen).into_error().forward();
+    assert_eq!(error.exit_code(), 75);
+    assert_eq!(apperr::http::to_response(&error).headers()["allow"], "GET");
+    let status = ::tonic::Status::from(error);
+    assert_eq!(status.code(), ::tonic::Code::AlreadyExists);
+    assert_eq!(status.get_details_error_info().unwrap().metadata["shelf"], "7");
+
+    frozen["envelope"]["withheld"] = true.into();
+    assert_eq!(Problem::from(&open(&frozen).into_error().forward()).status(), 502);
+}

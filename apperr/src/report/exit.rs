@@ -74,7 +74,8 @@ fn is_a_broken_pipe(error: &Error) -> bool {
     let mut io_errors = error.chain().filter_map(|link| link.downcast_ref::<io::Error>());
     // Transparent wrappers, and crates such as csv, pass on the text of an `io::Error` but not the value.
     let has_its_text = || {
-        cfg!(unix) && text::of(&error.root_cause()) == text::of(&io::Error::from_raw_os_error(EPIPE))
+        cfg!(unix)
+            && text::of(&error.root_cause()) == text::of(&io::Error::from_raw_os_error(EPIPE))
     };
     (io_errors.any(|error| error.kind() == io::ErrorKind::BrokenPipe) || has_its_text())
         && !error.is::<ExternalServiceError>()
