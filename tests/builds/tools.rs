@@ -22,7 +22,7 @@ fn tool(way: &str) -> (i32, String) {
 
 #[test]
 fn each_failure_reads_as_its_snapshot() {
-    let ways = "fine code missing toml contexts aggregate fields help text wrapped forged";
+    let ways = "fine code missing toml contexts aggregate fields help text none wrapped forged";
     let transcript = ways.split(' ').map(|way| {
         let (code, text) = tool(way);
         format!("$ tool {way}\n{text}[{code}]\n\n")

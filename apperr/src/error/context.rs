@@ -9,7 +9,6 @@
 use super::carrier::{self, BoxError};
 use super::{Error, Result};
 use crate::backtrace::Backtrace;
-use crate::builtin::InternalError;
 use crate::text;
 use std::any::Any;
 use std::borrow::Cow;
@@ -63,7 +62,7 @@ fn into_text(mut context: impl Display + 'static) -> Cow<'static, str> {
 /// Adds context to an `Option`, or to a `Result` of any std error. Needs the `std` feature.
 ///
 /// [`ResultContext`] does the same for an `apperr::Result`; the [prelude](crate::prelude) has both.
-/// `None` becomes an [`InternalError`] with the context as its message.
+/// `None` becomes an [`InternalError`](crate::InternalError) with the context as its message.
 ///
 /// ```
 /// use apperr::prelude::*;
@@ -126,9 +125,7 @@ impl<T, E: StdError + Send + Sync + 'static> Context<T> for Result<T, E> {
 }
 
 impl<T> Context<T> for Option<T> {
-    context_methods!(Some, None => |context| {
-        Error::from(InternalError::new().with_message(into_text(context)))
-    });
+    context_methods!(Some, None => |context| Error::of_text(into_text(context)));
 }
 
 impl<T> ResultContext<T> for Result<T> {

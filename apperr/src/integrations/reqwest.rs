@@ -11,9 +11,7 @@
 
 use crate::wire::MAX_LEN;
 use crate::wire::reply::UPSTREAM;
-use crate::{
-    Backtrace, Error, ErrorExt, HttpError, InternalError, NetworkError, Result, TimeoutError,
-};
+use crate::{Backtrace, Error, ErrorExt, HttpError, NetworkError, Result, TimeoutError};
 use reqwest::{Response, Url};
 use std::format;
 use std::string::String;
@@ -26,7 +24,7 @@ use std::vec::Vec;
 /// | A timeout | [`TimeoutError`] |
 /// | From `error_for_status` | [`HttpError`] |
 /// | A body that is not the JSON expected, or too many redirects | [`HttpError`], not retryable, with an `upstream_status` of 0 |
-/// | A request that could not be built | [`InternalError`] |
+/// | A request that could not be built | [`InternalError`](crate::InternalError) |
 /// | Any other | [`NetworkError`] |
 #[must_use]
 pub fn rule(error: &reqwest::Error) -> Option<Error> {
@@ -42,7 +40,7 @@ pub fn rule(error: &reqwest::Error) -> Option<Error> {
             .with_message(format!("{service} gave an answer of no use"))
             .into()
     } else if error.is_builder() {
-        InternalError::new().with_message("the request could not be built").into()
+        Error::msg("the request could not be built")
     } else {
         NetworkError::new(service).into()
     };
