@@ -43,19 +43,6 @@ extern crate self as apperr;
 #[cfg(feature = "std")]
 extern crate std;
 
-#[cfg(target_has_atomic = "ptr")]
-use alloc::sync::Arc;
-// This stands in so that the error below is the only one.
-#[cfg(not(target_has_atomic = "ptr"))]
-use alloc::rc::Rc as Arc;
-
-#[cfg(not(target_has_atomic = "ptr"))]
-compile_error!("apperr needs a target with atomic pointers, as it uses `alloc::sync::Arc`");
-#[cfg(all(feature = "catalog", target_family = "wasm"))]
-compile_error!(
-    "apperr's `catalog` feature needs a linker that gathers sections, which WebAssembly lacks"
-);
-
 #[doc(hidden)]
 pub mod __private;
 #[cfg(feature = "std")]

@@ -28,7 +28,7 @@ pub use {
     linkme,
 };
 
-#[cfg(all(feature = "catalog", not(target_family = "wasm")))]
+#[cfg(feature = "catalog")]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __register {
@@ -42,7 +42,7 @@ macro_rules! __register {
 }
 
 /// Cargo can build the derive with `catalog` and this crate without, as for a build script.
-#[cfg(any(not(feature = "catalog"), target_family = "wasm"))]
+#[cfg(not(feature = "catalog"))]
 #[doc(hidden)]
 #[macro_export]
 macro_rules! __register {

@@ -1,11 +1,11 @@
 //! The two roots: what is ours, and what isn't.
 
 use super::{Build, Message};
-use crate::Arc;
 #[cfg(feature = "std")]
 use crate::error::nesting::Nested;
 use crate::{Backtrace, NamedError};
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::error::Error;
 use core::ops::Deref;
 

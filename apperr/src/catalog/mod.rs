@@ -33,13 +33,8 @@ type PublicField = (&'static str, fn() -> Shape);
 
 /// Filled in by the linker, so listing the classes costs a program nothing at start-up.
 #[doc(hidden)]
-#[cfg(not(target_family = "wasm"))]
 #[linkme::distributed_slice]
 pub static REGISTRATIONS: [Registration];
-
-/// Stands in so that the error which says that the feature can't work here is the only one.
-#[cfg(target_family = "wasm")]
-pub static REGISTRATIONS: &[Registration] = &[];
 
 /// Lists every class that is linked into the program, sorted by id. Needs the `catalog` feature.
 ///

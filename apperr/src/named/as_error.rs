@@ -1,7 +1,7 @@
 //! Sees any error as a `dyn Error`, sized or not.
 
 use super::NamedError;
-use crate::Arc;
+use alloc::sync::Arc;
 use core::any::TypeId;
 use core::error::Error;
 use core::panic::UnwindSafe;

@@ -1,9 +1,9 @@
 //! The types of field that `#[from]` and `#[named(new)]` can fill with a backtrace.
 
 use super::parts::AnyBacktrace;
-use crate::Arc;
 use crate::backtrace::Backtrace;
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::error::Error;
 #[cfg(feature = "std")]
 use {

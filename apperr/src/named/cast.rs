@@ -3,8 +3,8 @@
 #![expect(unsafe_code, reason = "lifetimes are erased; see each proof")]
 
 use super::parts::Instance;
-use crate::Arc;
 use alloc::boxed::Box;
+use alloc::sync::Arc;
 use core::any::TypeId;
 use core::error::Error;
 use core::marker::PhantomData;

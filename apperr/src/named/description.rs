@@ -5,12 +5,12 @@
 //! applies each layer to it, from the inside out.
 
 use super::parts::Declared;
-use crate::Arc;
 use crate::backtrace::Backtrace;
 use crate::builtin::InternalError;
 use crate::class::settings::{Settings, Text};
 use crate::class::{Attributes, Class, Target};
 use alloc::string::String;
+use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::time::Duration;
 
