@@ -83,9 +83,12 @@ pub(crate) fn measure(table: &mut Table) {
     compare(&format!("a logged 500, ours with its stack, {}", unwinder()), "/sales", target);
     if !is_fast {
         compare("a logged 404", "/products/7", Target::AtMost(1.0));
-        let [ours, theirs] = [apps::ours(), apps::theirs()]
-            .map(|app| Measure(rate(serve(app), "/products/7", "404") / 1e3, "k/s"));
-        table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
+        let servers = [apps::ours(), apps::theirs()].map(serve);
+        for _ in 0..4 {
+            let [ours, theirs] =
+                servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, "k/s"));
+            table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
+        }
     }
 
     // Each thread has a router of its own, as axum's clones share counts that would hide what we do.

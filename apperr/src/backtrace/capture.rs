@@ -17,7 +17,7 @@ pub(super) struct Captured {
 impl Captured {
     /// `None` on a platform that can't walk its stack.
     #[track_caller]
-    #[inline(never)]
+    #[inline]
     pub(super) fn above(anchor: usize) -> Option<Self> {
         let mut walk = Walk::new(anchor);
         unwind(&mut walk);
@@ -30,6 +30,7 @@ impl Captured {
     }
 }
 
+#[inline]
 fn unwind(walk: &mut Walk) {
     #[cfg(all(
         feature = "fast-unwind",

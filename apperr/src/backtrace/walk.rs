@@ -12,6 +12,7 @@ pub(super) struct Walk {
 
 impl Walk {
     /// Frames at or below the address `anchor` will be left out.
+    #[inline]
     pub(super) fn new(anchor: usize) -> Self {
         Self { anchor, addresses: [0; MAX_FRAMES], len: 0, is_cut: false }
     }

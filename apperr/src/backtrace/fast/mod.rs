@@ -33,7 +33,7 @@ struct Unwinder {
 }
 
 /// Feeds every frame to `walk`, or gives up part of the way with `None`.
-#[inline(never)]
+#[inline]
 pub(super) fn walk(walk: &mut Walk) -> Option<()> {
     // These fail during thread teardown, and in a signal handler that interrupted a walk.
     let registers = Registers::here();
