@@ -1,7 +1,8 @@
 //! Errors to and from gRPC's `Status`. Needs the `tonic` feature.
 //!
-//! `?` turns an [`Error`] into a `Status` that discloses what its [`Problem`] would, as the standard
-//! `ErrorInfo`, `RetryInfo` and `BadRequest` details. [`from_status`] reads one back.
+//! `?` turns an [`Error`](crate::Error) into a `Status` that discloses what its
+//! [`Problem`](crate::Problem) would, as the standard `ErrorInfo`, `RetryInfo` and `BadRequest` details.
+//! [`from_status`] reads one back, and [`layer()`] answers for panics and middleware.
 //!
 //! ```
 //! use apperr::{Error, ItemNotFoundError, NotFoundError};
