@@ -4,7 +4,7 @@ use crate::apps;
 use crate::table::{Measure, Table, Target, per_second, unwinder};
 use axum::Router;
 use axum::body::{Body, to_bytes};
-use axum::http::Request;
+use axum::http::{Request, Uri};
 use std::io::{self, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::pin::pin;
@@ -20,7 +20,7 @@ const BATCHES: usize = 400;
 /// The status and the body. Nothing here waits, so it needs no runtime.
 fn call(app: &mut Router, path: &'static str) -> (u16, axum::body::Bytes) {
     let mut request = Request::new(Body::empty());
-    *request.uri_mut() = axum::http::Uri::from_static(path);
+    *request.uri_mut() = Uri::from_static(path);
     let answer = pin!(async {
         let response = app.call(request).await.unwrap();
         (response.status().as_u16(), to_bytes(response.into_body(), usize::MAX).await.unwrap())
