@@ -53,8 +53,9 @@ fn main() -> ExitCode {
     let wanted: Vec<String> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let mut table = Table::new();
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
-    for (_, measure) in SECTIONS.iter().filter(|(name, _)| is_wanted(name)) {
-        (0..ROUNDS).for_each(|_| measure(&mut table));
+    for (name, measure) in SECTIONS.iter().filter(|(name, _)| is_wanted(name)) {
+        // One round of builds takes longer than all the rest.
+        (0..if *name == "builds" { 2 } else { ROUNDS }).for_each(|_| measure(&mut table));
     }
     if is_wanted("rules") {
         rules::measure(&mut table);
