@@ -146,7 +146,7 @@ fn the_frozen_sample_with_an_envelope_opens_whole() {
     assert_eq!(json!(open(&frozen)), frozen);
     let error = open(&frozen).into_error().forward();
     assert_eq!(error.exit_code(), 75);
-    assert_eq!(apperr::http::to_response(&error).headers()["allow"], "GET");
+    assert_eq!(http::to_response(&error).headers()["allow"], "GET");
     let status = ::tonic::Status::from(error);
     assert_eq!(status.code(), ::tonic::Code::AlreadyExists);
     assert_eq!(status.get_details_error_info().unwrap().metadata["shelf"], "7");

@@ -179,7 +179,7 @@ pub(crate) async fn get(url: String) -> Reply {
 
 pub(crate) fn body(reply: &Reply) -> Value {
     serde_json::from_slice(reply.body())
-        .unwrap_or_else(|_| panic!("{:?}", str::from_utf8(reply.body())))
+        .unwrap_or_else(|_| panic!("{:?}", std::str::from_utf8(reply.body())))
 }
 
 /// What the stock JSON subscriber wrote.
