@@ -5,6 +5,7 @@
 
 use super::{Build, InternalError};
 use crate::backtrace::location::Location;
+use crate::error::nesting;
 use crate::{Backtrace, Error, NamedError};
 use std::any::Any;
 use std::boxed::Box;
@@ -12,7 +13,7 @@ use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::string::String;
 use std::sync::Once;
-use std::{mem, thread};
+use std::thread;
 
 /// A bug: the code panicked. Needs the `std` feature.
 #[derive(Clone, Debug, NamedError)]
@@ -101,8 +102,7 @@ fn caught(payload: Box<dyn Any + Send>) -> PanicError {
     match payload.downcast::<Error>() {
         Ok(cause) => error.with_cause(*cause),
         Err(payload) => {
-            // A payload can panic as it drops. Dropping that panic's payload could go on forever.
-            let _ = panic::catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
+            nesting::discard(payload);
             error
         }
     }

@@ -6,6 +6,7 @@
 use std::boxed::Box;
 use std::cell::{Cell, RefCell};
 use std::mem::{self, ManuallyDrop};
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::vec::Vec;
 
 const MAX_LEVELS: u32 = 48;
@@ -72,4 +73,9 @@ fn drop_postponed() {
     while HAS_POSTPONED.replace(false) {
         drop(POSTPONED.with_borrow_mut(|queue| mem::take(&mut **queue)));
     }
+}
+
+/// Drops the payload of a panic, which can panic in turn. Dropping that one's could go on forever.
+pub(crate) fn discard(payload: Box<dyn std::any::Any + Send>) {
+    let _ = catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
 }

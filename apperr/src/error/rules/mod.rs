@@ -10,6 +10,7 @@ pub use local::Classify;
 use super::Error;
 use super::carrier::BoxError;
 use super::ext::ErrorExt;
+use super::nesting;
 use crate::builtin::InternalError;
 use crate::named::cast;
 use crate::text;
@@ -17,8 +18,8 @@ use registry::{Action, Rule};
 use std::any::{Any, TypeId};
 use std::boxed::Box;
 use std::error::Error as StdError;
+use std::format;
 use std::panic::{self, AssertUnwindSafe};
-use std::{format, mem};
 
 /// Gives another crate's error a class, wherever it becomes an [`Error`]. Needs the `std` feature.
 ///
@@ -95,10 +96,8 @@ fn answer<E: StdError + 'static>(
 }
 
 fn guarded(work: impl FnOnce() -> Option<Error>) -> Option<Error> {
-    // The panic hook has reported it. Its payload could panic in turn as it drops.
-    let discard =
-        |payload| panic::catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
-    panic::catch_unwind(AssertUnwindSafe(work)).map_err(discard).ok()?
+    // The panic hook has reported it.
+    panic::catch_unwind(AssertUnwindSafe(work)).map_err(nesting::discard).ok()?
 }
 
 impl Error {
