@@ -3,6 +3,7 @@
 //! It matches classes by id, but it is never one of their types: an id from outside permits no cast.
 
 use super::Omitted;
+use crate::backtrace::Backtrace;
 use crate::builtin::{FieldError, HttpError};
 use crate::class::Class;
 use crate::class::declare::declare;
@@ -91,9 +92,14 @@ impl fmt::Debug for Received {
     }
 }
 
-/// A cause of which only the message is known.
+/// A cause of which only the message is known, and perhaps where it was raised.
+pub(crate) fn unnamed(message: String, backtrace: Backtrace) -> Error {
+    let description = Description { backtrace, has_backtrace: true, ..Description::unclassed() };
+    Error::described(Unnamed(message), description)
+}
+
 #[derive(Debug)]
-pub(crate) struct Unnamed(pub(crate) String);
+struct Unnamed(String);
 
 impl fmt::Display for Unnamed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

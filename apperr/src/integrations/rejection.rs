@@ -1,7 +1,7 @@
 //! The error for a request that something else turned away.
 
 use crate::Error;
-use crate::account::received::{Received, Unnamed};
+use crate::account::received::{Received, unnamed};
 use crate::backtrace::Backtrace;
 use crate::builtin::{ClientValidationError, InternalError};
 use crate::class::Class;
@@ -25,10 +25,7 @@ impl Error {
 
     /// Adds a cause that is only text.
     pub(super) fn with_note(mut self, note: String) -> Self {
-        let backtrace = Backtrace::unknown();
-        let description =
-            Description { backtrace, has_backtrace: true, ..Description::unclassed() };
-        self.set_cause(Self::described(Unnamed(note), description));
+        self.set_cause(unnamed(note, Backtrace::unknown()));
         self
     }
 }

@@ -6,7 +6,7 @@ use super::problem::Problem;
 use super::remote::Origin;
 use super::{MAX_DEPTH, MAX_LEN};
 use crate::account::gather::{self, Limits};
-use crate::account::received::{RESTORED, Received, Unnamed};
+use crate::account::received::{RESTORED, Received, unnamed};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
@@ -172,15 +172,13 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     };
     let timestamp = account.timestamp.and_then(|since| UNIX_EPOCH.checked_add(since));
     let stack = account.stack.map(|resolved| Stack::received(resolved.into_owned(), timestamp));
-    let (backtrace, has_backtrace) = (at(account.location).with_stack(stack), true);
+    let backtrace = at(account.location).with_stack(stack);
 
     let mut error = match account.class {
-        None => Error::described(
-            Unnamed(account.message),
-            Description { backtrace, has_backtrace, ..Description::unclassed() },
-        ),
+        None => unnamed(account.message, backtrace),
         Some(class) => {
-            let description = Description { backtrace, has_backtrace, ..describe(class, origin) };
+            let description =
+                Description { backtrace, has_backtrace: true, ..describe(class, origin) };
             let received = Received {
                 fields: account.fields,
                 log_fields: account.log_fields,
