@@ -16,6 +16,8 @@ pub mod reqwest;
 pub mod sentry;
 #[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 mod server;
+#[cfg(any(feature = "sentry", feature = "tracing"))]
+mod severity;
 #[cfg(feature = "sqlx")]
 pub mod sqlx;
 #[cfg(feature = "tonic")]

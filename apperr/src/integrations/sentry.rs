@@ -1,5 +1,6 @@
 //! An error as a Sentry event. Needs the `sentry` feature.
 
+use super::severity::Severity;
 use crate::account::Account;
 use crate::account::gather::{self, Limits};
 use crate::{Error, Frame, Problem};
@@ -29,10 +30,10 @@ pub fn event(error: &Error) -> Event<'static> {
     let exceptions: Vec<Exception> =
         account.causes.iter().rev().chain([&account]).map(exception).collect();
     let status = Problem::from(error).status();
-    let level = match status {
-        _ if status >= 500 || !error.is_operational() => Level::Error,
-        401 | 403 | 429 => Level::Warning,
-        _ => Level::Info,
+    let level = match Severity::of(error, status) {
+        Severity::Error => Level::Error,
+        Severity::Warning => Level::Warning,
+        Severity::Info => Level::Info,
     };
 
     let lineage = account.class.as_ref().map(|class| class.lineage.join(",")).unwrap_or_default();

@@ -5,6 +5,7 @@
 
 mod exception;
 
+use super::severity::Severity;
 use crate::account::Account;
 use crate::account::gather::{self, Limits};
 use crate::escape::escape;
@@ -47,10 +48,10 @@ pub(super) fn emit(
     request_id: Option<&str>,
     dropped_headers: &[&(String, String)],
 ) {
-    let is_ours = status >= 500 || !error.is_operational();
+    let severity = Severity::of(error, status);
 
     // Lazy, so that nothing is gathered or resolved for an event that no subscriber wants.
-    let entry = LazyCell::new(|| Entry::new(error, is_ours));
+    let entry = LazyCell::new(|| Entry::new(error, severity));
 
     // A level has to be a constant of its call site.
     macro_rules! event {
@@ -84,10 +85,10 @@ pub(super) fn emit(
             )
         };
     }
-    match status {
-        _ if is_ours => event!(Level::ERROR),
-        401 | 403 | 429 => event!(Level::WARN),
-        _ => event!(Level::INFO),
+    match severity {
+        Severity::Error => event!(Level::ERROR),
+        Severity::Warning => event!(Level::WARN),
+        Severity::Info => event!(Level::INFO),
     }
 }
 
@@ -100,12 +101,12 @@ struct Entry {
 }
 
 impl Entry {
-    fn new(error: &Error, is_ours: bool) -> Self {
+    fn new(error: &Error, severity: Severity) -> Self {
         let account = gather::story(error, Limits::READABLE);
         let is_in_a_span = !Span::current().is_none();
         let stack = account.stack.as_ref().filter(|_| is_in_a_span).map(|stack| stack.text());
-        let exception =
-            (is_in_a_span || is_ours).then(|| Exception::new(error.name(), &account, stack).into());
+        let exception = (is_in_a_span || severity == Severity::Error)
+            .then(|| Exception::new(error.name(), &account, stack).into());
         Self { message: display(escape(&account.message).into()), account, exception, is_in_a_span }
     }
 }
