@@ -45,7 +45,6 @@ pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
     let items = quote! {
         #declared {
             const CLASS: &'static __apperr::Class = __apperr::DEFAULT_PARENT.unwrap();
-            fn sized<'__value>(&self) -> __apperr::AsSized<'_, '__value> where Self: __apperr::Error + '__value { loop {} }
         }
         #display
         #error {}
@@ -63,7 +62,7 @@ fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
     quote! {
         #allow
         const _: () = {
-            use #apperr::__private as __apperr;
+            use #apperr::__private::{self as __apperr, Unsized as _};
             #(#items)*
         };
     }

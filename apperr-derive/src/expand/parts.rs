@@ -17,11 +17,7 @@ pub(super) fn declared(input: &Input<'_>) -> TokenStream {
         const CLASS: &'static __apperr::Class = &#class;
         #parts
         #fields
-        #[inline]
-        fn sized<'__value>(&self) -> __apperr::AsSized<'_, '__value> where Self: __apperr::Error + '__value {
-            use __apperr::Unknown as _;
-            __apperr::Probe(self).sized()
-        }
+        __apperr::upcast! {}
     })
 }
 

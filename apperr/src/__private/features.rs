@@ -1,6 +1,6 @@
 //! What the derive needs of each feature. It can't tell which are on, so it calls these macros.
 
-pub use crate::{__register as register, __serialize as serialize};
+pub use crate::{__register as register, __serialize as serialize, __upcast as upcast};
 #[cfg(feature = "serde")]
 pub use serde::Serialize;
 
@@ -47,6 +47,30 @@ macro_rules! __register {
 #[macro_export]
 macro_rules! __register {
     ($($entry:tt)*) => {};
+}
+
+/// Only Rust 1.85 pays for this method, which would add a fifth to the build time of a derive.
+#[cfg(lacks_upcasting)]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __upcast {
+    () => {
+        fn upcast<'__value>(
+            &self,
+        ) -> $crate::__private::Option<&(dyn $crate::__private::Error + '__value)>
+        where
+            Self: $crate::__private::Error + '__value,
+        {
+            $crate::__private::Probe(self).upcast()
+        }
+    };
+}
+
+#[cfg(not(lacks_upcasting))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __upcast {
+    () => {};
 }
 
 #[doc(hidden)]

@@ -8,13 +8,13 @@ pub use crate::named::NamedError;
 pub use crate::named::as_error::AsError;
 pub use crate::named::backtrace_field::BacktraceField;
 pub use crate::named::fields::{Fields, Shape, Value};
-pub use crate::named::parts::{AsSized, Declared, Parts};
+pub use crate::named::parts::{Declared, Parts};
 pub use alloc::boxed::Box;
 pub use core::convert::From;
 pub use core::error::Error;
 pub use core::marker::{Send, Sync};
 pub use core::ops::FnOnce;
-pub use core::option::Option::{None, Some};
+pub use core::option::Option::{self, None, Some};
 pub use core::result::Result::Err;
 pub use core::{compile_error, fmt, format_args, stringify};
 pub use features::*;
@@ -23,24 +23,15 @@ pub use {
     crate::error::catch::{caught, check_arms},
     crate::error::kinds,
     crate::error::macros::format_error,
-    crate::named::discovery::announce,
     crate::report::assert::{NotAResult, Subject, assert_is},
 };
 
-use crate::named::cast::Caster;
 use crate::named::parts::{AnyBacktrace, Inner};
 use core::any::Any;
 
 pub type Source<'a> = Option<&'a (dyn Error + 'static)>;
 
 pub const DEFAULT_PARENT: Option<&Class> = Some(<crate::AppError as Declared>::CLASS);
-
-/// Without `std` there are no thread-locals, and so no discovery.
-#[cfg(not(feature = "std"))]
-#[inline]
-pub fn announce<T: ?Sized>(_: &T) -> bool {
-    false
-}
 
 /// Calls `work`, which the compiler may then inline or not, whatever its caller says.
 #[inline(always)]
@@ -84,12 +75,21 @@ impl<'a, T: Declared + Error> Probe<'a, T> {
         Inner::new(error, Some(self.0))
     }
 
+    /// Without `std` there are no thread-locals, and so no discovery.
     #[inline]
-    pub fn sized<'v>(self) -> AsSized<'a, 'v>
+    pub fn announce(self) -> bool {
+        #[cfg(feature = "std")]
+        return crate::named::discovery::announce(self.0);
+        #[cfg(not(feature = "std"))]
+        false
+    }
+
+    #[cfg(lacks_upcasting)]
+    pub fn upcast<'v>(self) -> Option<&'a (dyn Error + 'v)>
     where
         T: 'v,
     {
-        Some((self.0, Caster::of::<T>()))
+        Some(self.0)
     }
 }
 
@@ -132,11 +132,6 @@ pub trait Unknown: Sized {
     }
 
     #[inline]
-    fn sized<'a, 'v>(self) -> AsSized<'a, 'v> {
-        None
-    }
-
-    #[inline]
     fn held<'a>(self) -> Option<AnyBacktrace<'a>> {
         None
     }
@@ -148,3 +143,21 @@ pub trait Unknown: Sized {
 }
 
 impl<T: ?Sized> Unknown for Probe<'_, T> {}
+
+/// As [`Unknown`], for a derived type that may not be `Sized`. A derive can't tell that from its tokens.
+pub trait Unsized: Sized {
+    fn announce(self) -> bool;
+
+    #[cfg(lacks_upcasting)]
+    fn upcast<'a, 'v>(self) -> Option<&'a (dyn Error + 'v)> {
+        None
+    }
+}
+
+impl<T: Declared + Error + ?Sized> Unsized for Probe<'_, T> {
+    fn announce(self) -> bool {
+        #[cfg(feature = "std")]
+        crate::named::discovery::announce_unsized(self.0);
+        false
+    }
+}

@@ -9,11 +9,10 @@ use crate::class::Class;
 use crate::class::declare::declare;
 use crate::error::Error;
 use crate::json::JsonMap;
-use crate::named::cast::Caster;
 use crate::named::description::Description;
 use crate::named::discovery::announce;
 use crate::named::fields::{Fields, Value};
-use crate::named::parts::{AsSized, Instance, Parts};
+use crate::named::parts::{Instance, Parts};
 use std::error::Error as StdError;
 use std::fmt;
 use std::string::String;
@@ -65,10 +64,6 @@ impl Instance for Received {
         {
             to.extend(from.iter().map(|(name, it)| (name.clone().into(), Value::Json(it.clone()))));
         }
-    }
-
-    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
-        Some((self, Caster::of::<Self>()))
     }
 }
 

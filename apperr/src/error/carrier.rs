@@ -8,10 +8,9 @@ use super::nesting::{self, Nested};
 use crate::backtrace::Backtrace;
 use crate::class::Target;
 use crate::named::MAX_LINKS;
-use crate::named::cast::Caster;
 use crate::named::description::{Description, Role};
 use crate::named::discovery::{self, Next};
-use crate::named::parts::{AnyBacktrace, AsSized, Inner, Instance, Parts};
+use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
@@ -163,10 +162,6 @@ impl Instance for Carrier {
         parts.inner =
             Some(Inner { error: self.payload(), named: None, is_anyhow: self.0.is_from_anyhow });
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
-    }
-
-    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
-        Some((self, Caster::of::<Self>()))
     }
 }
 

@@ -6,10 +6,9 @@
 //! ```
 
 use crate::class::Class;
-use crate::named::cast::Caster;
 use crate::named::discovery::announce;
 use crate::named::fields::{Fields, Value};
-use crate::named::parts::{AsSized, Declared, Parts};
+use crate::named::parts::{Declared, Parts};
 use crate::{ConflictError, DatabaseError, Error, NotFoundError, UnavailableError, text};
 use sqlx::error::{DatabaseError as Refusal, ErrorKind};
 use std::error::Error as StdError;
@@ -92,13 +91,6 @@ impl<T: Declared + StdError> Declared for Refused<T> {
         for (name, value) in [("sqlstate", &self.sqlstate), ("constraint", &self.constraint)] {
             value.iter().for_each(|value| fields.push(name, false, Value::of(value)));
         }
-    }
-
-    fn sized<'v>(&self) -> AsSized<'_, 'v>
-    where
-        Self: StdError + 'v,
-    {
-        Some((self, Caster::of::<Self>()))
     }
 }
 

@@ -31,7 +31,7 @@ use cast as upcast;
 #[cfg(lacks_upcasting)]
 macro_rules! upcast {
     ($named:expr) => {
-        $named.__sized().map_or(&core::fmt::Error, |(error, _)| error)
+        $named.__upcast().unwrap_or(&core::fmt::Error)
     };
 }
 

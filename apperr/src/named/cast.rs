@@ -11,13 +11,18 @@ use core::marker::PhantomData;
 use core::mem;
 
 /// Downcasts to one named type, which it remembers without borrowing from any value.
+#[cfg(feature = "std")]
 #[derive(Clone, Copy)]
-pub struct Caster(for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>);
+pub(crate) struct Caster(&'static dyn Cast);
 
+#[cfg(feature = "std")]
 impl Caster {
     #[inline]
     pub(crate) fn of<T: Instance + Error>() -> Self {
-        Self(cast_to::<T>)
+        // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
+        // `cast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
+        // `T`: it only finds one inside an error.
+        Self(unsafe { mem::transmute::<&dyn Cast, &'static dyn Cast>(&PhantomData::<T>) })
     }
 
     /// The value that `error` is, or holds behind one of std's wrappers.
@@ -27,59 +32,67 @@ impl Caster {
         error: &'a (dyn Error + 'v),
     ) -> Option<&'a (dyn Instance + 'v)> {
         // SAFETY: Only the object's lifetime bound changes, so that it can be asked for its type.
-        // The reference goes no further than `held`, which keeps nothing and calls no
+        // The reference goes no further than this module, which keeps nothing and calls no
         // code of the user's. What that finds is part of `error`, and so outlives `'v`, which is
         // all that the result claims.
         let error =
             unsafe { mem::transmute::<&'a (dyn Error + 'v), &'a (dyn Error + 'static)>(error) };
-        self.0(error)
+        self.0.cast(error).or_else(|| self.cast_inside(error))
+    }
+
+    #[inline(never)]
+    fn cast_inside<'a>(
+        self,
+        error: &'a (dyn Error + 'static),
+    ) -> Option<&'a (dyn Instance + 'static)> {
+        opened(error).find_map(|error| self.0.cast(error))
     }
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn cast_to<'a, T: Instance + Error>(
-    error: &'a (dyn Error + 'static),
-) -> Option<&'a (dyn Instance + 'static)> {
-    // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
-    // `cast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
-    // `T`: it only finds one inside `error`.
-    unsafe { mem::transmute::<&dyn Cast, &'static dyn Cast>(&PhantomData::<T>) }.cast(error)
-}
-
+#[cfg(feature = "std")]
 trait Cast {
     fn cast<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>
     where
         Self: 'static;
 }
 
+#[cfg(feature = "std")]
 impl<T: Instance + Error> Cast for PhantomData<T> {
     #[inline]
     fn cast<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>
     where
         Self: 'static,
     {
-        Some(held::<T>(error)?)
+        Some(behind_a_pointer::<T>(error)?)
     }
+}
+
+/// `named`, if it is a `T`.
+pub(crate) fn itself<T: 'static>(named: &(impl Instance + ?Sized + 'static)) -> Option<&T> {
+    let value = core::ptr::from_ref(named).cast::<T>();
+    // SAFETY: `__type_id` is that of the value's own type, as only this crate can implement it. So
+    // the pointer is to a `T`, which stays borrowed for as long as `named` does.
+    (named.__type_id() == TypeId::of::<T>()).then(|| unsafe { &*value })
 }
 
 /// The `T` that `error` is, or holds behind a `Box`, an `Arc` or an `io::Error`.
-#[inline]
 pub(crate) fn held<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
-    #[inline(never)]
-    fn search<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
-        behind_a_pointer(error).or_else(|| opened(error).find_map(behind_a_pointer))
-    }
-
-    error.downcast_ref().or_else(|| search(error))
+    behind_a_pointer(error).or_else(|| opened(error).find_map(behind_a_pointer))
 }
 
 /// The `T` that `error` is, alone or in a `Box` or an `Arc`.
+#[inline]
 pub(crate) fn behind_a_pointer<'a, T: Error + 'static>(
     error: &'a (dyn Error + 'static),
 ) -> Option<&'a T> {
-    (error.downcast_ref::<T>())
-        .or_else(|| error.downcast_ref::<Box<T>>().map(|value| &**value))
-        .or_else(|| error.downcast_ref::<Arc<T>>().map(|value| &**value))
+    // Every error type of a program has a copy of this, and closures would double its build time.
+    if let Some(value) = error.downcast_ref::<T>() {
+        Some(value)
+    } else if let Some(boxed) = error.downcast_ref::<Box<T>>() {
+        Some(boxed)
+    } else {
+        Some(error.downcast_ref::<Arc<T>>()?)
+    }
 }
 
 /// The error inside `error`, if that is one of std's type-erasing wrappers, and so on inwards.

@@ -55,17 +55,27 @@ enum Stage {
 /// Tells whoever is probing that `source()` has reached `named`. If this is true, the caller is the
 /// probe itself, and needs no source.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub fn announce<T: Instance + ?Sized>(named: &T) -> bool {
-    let stage = STAGE.get();
-    match stage {
+pub(crate) fn announce<T: Instance + Error>(named: &T) -> bool {
+    let is_expected = STAGE.get() == Stage::Expecting;
+    hear(named, Some(Caster::of::<T>()));
+    is_expected && EXPECTED.get() == Some(erased_type_id::<T>())
+}
+
+/// As [`announce`], for a value that can't be downcast to.
+pub(crate) fn announce_unsized<T: Instance + ?Sized>(named: &T) {
+    hear(&ByRef(named), None);
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn hear(named: &dyn Instance, caster: Option<Caster>) {
+    match STAGE.get() {
         Stage::Waiting | Stage::Expecting => {
             STAGE.set(Stage::Heard);
-            FIRST.set(named.__sized().map(|(_, caster)| caster));
+            FIRST.set(caster);
         }
-        Stage::Listening => tell(&ByRef(named)),
+        Stage::Listening => tell(named),
         _ => {}
     }
-    stage == Stage::Expecting && EXPECTED.get() == Some(erased_type_id::<T>())
 }
 
 /// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.

@@ -8,10 +8,7 @@ use core::error::Error;
 pub(crate) fn embedded<T: Error + 'static>(
     named: &(impl Instance + ?Sized + 'static),
 ) -> Option<&T> {
-    named
-        .__sized()
-        .and_then(|(error, _)| error.downcast_ref())
-        .or_else(|| held_in(named.__parts().inner?))
+    cast::itself(named).or_else(|| held_in(named.__parts().inner?))
 }
 
 /// The `T` that `inner` is, or that is among the layers of its first named error.
@@ -24,7 +21,7 @@ pub(crate) fn held_in<'a, T: Error + 'static>(mut inner: Inner<'a, 'static>) -> 
         let named = inner.named.or_else(|| super::search::first_named(inner)?.named)?;
         #[cfg(not(feature = "std"))]
         let named = inner.named?;
-        if let Some(value) = named.__sized()?.0.downcast_ref() {
+        if let Some(value) = cast::itself(named) {
             return Some(value);
         }
         inner = named.__parts().inner?;

@@ -1,6 +1,5 @@
 //! What the derive says about a value: the contract between generated code and this crate.
 
-use super::cast::Caster;
 use super::description::{Description, Layer, Role};
 use super::fields::Fields;
 use super::resolve;
@@ -8,9 +7,9 @@ use crate::backtrace::Backtrace;
 use crate::class::Attributes;
 use crate::class::Class;
 use crate::class::declare::attributes;
-use core::any::Any;
+use core::any::{Any, TypeId};
 use core::error::Error;
-use core::fmt::{self, Display};
+use core::fmt::Display;
 use core::time::Duration;
 
 /// The one trait of ours that the derive implements. [`NamedError`](crate::NamedError) follows.
@@ -36,13 +35,15 @@ pub trait Declared {
     #[inline]
     fn fields(&self, _: &mut Fields) {}
 
-    fn sized<'v>(&self) -> AsSized<'_, 'v>
+    /// The value as a `dyn Error`, unless it is unsized.
+    #[cfg(lacks_upcasting)]
+    fn upcast<'v>(&self) -> Option<&(dyn Error + 'v)>
     where
-        Self: Error + 'v;
+        Self: Error + 'v,
+    {
+        None
+    }
 }
-
-/// A value as a `dyn Error`, and the way back from that. An unsized value has neither.
-pub type AsSized<'a, 'v> = Option<(&'a (dyn Error + 'v), Caster)>;
 
 /// A value of some class. It is [`Declared`] as a trait object, and kept small, because every
 /// error type in a program pays for its vtable.
@@ -53,9 +54,21 @@ pub trait Instance: Display {
 
     fn __fields(&self, _: &mut Fields) {}
 
-    fn __sized<'v>(&self) -> AsSized<'_, 'v>
+    /// [`cast::itself`](super::cast::itself) trusts this, so no impl may replace it.
+    fn __type_id(&self) -> TypeId
     where
-        Self: 'v;
+        Self: 'static,
+    {
+        TypeId::of::<Self>()
+    }
+
+    #[cfg(lacks_upcasting)]
+    fn __upcast<'v>(&self) -> Option<&(dyn Error + 'v)>
+    where
+        Self: 'v,
+    {
+        None
+    }
 
     /// Each type has its own copy of this, so that resolving known types compiles to its answer.
     fn __resolve(&self, description: &mut Description, depth: u8) {
@@ -86,18 +99,20 @@ impl<T: Declared + Error + ?Sized> Instance for T {
         Declared::fields(self, fields);
     }
 
-    #[inline]
-    fn __sized<'v>(&self) -> AsSized<'_, 'v>
+    #[cfg(lacks_upcasting)]
+    fn __upcast<'v>(&self) -> Option<&(dyn Error + 'v)>
     where
         Self: 'v,
     {
-        Declared::sized(self)
+        Declared::upcast(self)
     }
 }
 
 /// Lets a value that may be unsized be a `dyn Instance`.
+#[cfg(feature = "std")]
 pub(crate) struct ByRef<'a, T: ?Sized>(pub(crate) &'a T);
 
+#[cfg(feature = "std")]
 impl<T: Instance + ?Sized> Instance for ByRef<'_, T> {
     fn __parts<'v>(&self) -> Parts<'_, 'v>
     where
@@ -109,14 +124,11 @@ impl<T: Instance + ?Sized> Instance for ByRef<'_, T> {
     fn __fields(&self, fields: &mut Fields) {
         self.0.__fields(fields);
     }
-
-    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
-        None
-    }
 }
 
+#[cfg(feature = "std")]
 impl<T: Display + ?Sized> Display for ByRef<'_, T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+    fn fmt(&self, f: &mut core::fmt::Formatter<'_>) -> core::fmt::Result {
         self.0.fmt(f)
     }
 }

@@ -6,7 +6,7 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::shared::SharedError;
 use crate::named::description::{Description, Role};
-use crate::named::parts::{AsSized, Inner, Instance, Parts};
+use crate::named::parts::{Inner, Instance, Parts};
 use crate::named::resolve;
 use std::error::Error as StdError;
 use std::fmt;
@@ -39,10 +39,6 @@ impl Instance for Lent<'_> {
         let mut parts = Parts::described(&self.description, &());
         (parts.layer.role, parts.inner) = (Role::Carrier, Some(Inner::new(self.error, None)));
         parts
-    }
-
-    fn __sized<'v>(&self) -> AsSized<'_, 'v> {
-        None
     }
 }
 
