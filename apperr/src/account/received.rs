@@ -89,7 +89,7 @@ impl fmt::Debug for Received {
 
 /// A cause of which only the message is known, and perhaps where it was raised.
 pub(crate) fn unnamed(message: String, backtrace: Backtrace) -> Error {
-    let description = Description { backtrace, has_backtrace: true, ..Description::unclassed() };
+    let description = Description { backtrace, ..Description::unclassed() };
     Error::described(Unnamed(message), description)
 }
 

@@ -30,7 +30,7 @@ use crate::class::settings::Settings;
 use core::cmp::Ordering;
 use core::hash::{Hash, Hasher};
 use core::{fmt, panic};
-use location::Location;
+use location::{Location, is_std_source};
 #[cfg(feature = "std")]
 use {
     frame::Frame,
@@ -101,7 +101,7 @@ impl Backtrace {
     #[cfg_attr(not(feature = "std"), expect(unused_variables))]
     pub(crate) fn capture_with(settings: &Settings, class: Option<&Class>) -> Self {
         #[cfg(feature = "std")]
-        if policy::captures(settings) {
+        if policy::may_capture(settings) && policy::captures(settings) {
             return Self::with_a_stack(class);
         }
         Self::here()
@@ -116,6 +116,20 @@ impl Backtrace {
             #[cfg(feature = "std")]
             stack: None,
         })
+    }
+
+    /// Takes the line of `outer`, unless that is std's, and its stack, if there is none yet.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(crate) fn put_under(&mut self, outer: &Self) {
+        match (&mut self.0, &outer.0) {
+            #[cfg(feature = "std")]
+            (_, Repr::Caller { stack: Some(_), .. } | Repr::Copied(_)) | (Repr::Copied(_), _) => {
+                self.put_under_slowly(outer);
+            }
+            (Repr::Caller { caller, .. }, Repr::Caller { caller: line, .. }) => {
+                *caller = if is_std_source(line.file()) { caller } else { line };
+            }
+        }
     }
 
     /// Where the error was raised.
@@ -177,33 +191,16 @@ impl Backtrace {
         }
     }
 
-    /// Replaces the line by the caller's.
-    #[track_caller]
-    #[inline]
-    pub(crate) fn move_here(&mut self) {
-        match &mut self.0 {
-            Repr::Caller { caller, .. } => *caller = panic::Location::caller(),
-            Repr::Copied(_) => self.replace_copied_line(),
-        }
-    }
-
-    /// As [`Self::move_here`], and leaves out the frames of any calls that the caller's line made.
+    /// Replaces the line by the caller's, and leaves out the frames of any calls that this line made.
     #[track_caller]
     pub(crate) fn start_here(&mut self) {
         let caller = panic::Location::caller();
         *self = Self::here().with_stack(self.stack().map(|stack| stack.starting_at(caller)));
     }
 
-    #[cold]
-    #[track_caller]
-    fn replace_copied_line(&mut self) {
-        *self = Self::here().with_stack(self.stack().cloned());
-    }
-
-    /// This line, unless it is std's, with the innermost stack.
-    pub(crate) fn around(&self, inner: &Self) -> Self {
-        let line = if self.location().is_in_std() { inner } else { self };
-        line.with_stack(inner.stack().or(self.stack()).cloned())
+    fn put_under_slowly(&mut self, outer: &Self) {
+        let line = if outer.location().is_in_std() { &*self } else { outer };
+        *self = line.with_stack(self.stack().or(outer.stack()).cloned());
     }
 
     /// Replaces the stack, if there is one to replace it with.

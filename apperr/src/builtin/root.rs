@@ -21,6 +21,13 @@ struct SharedCause(Nested<Arc<dyn Error + Send + Sync>>);
 #[derive(Clone, Debug)]
 struct Nested<T>(Option<T>);
 
+#[cfg(not(feature = "std"))]
+impl<T> Nested<T> {
+    fn new(value: T) -> Self {
+        Self(Some(value))
+    }
+}
+
 impl Deref for SharedCause {
     type Target = dyn Error + Send + Sync;
 
@@ -79,7 +86,7 @@ macro_rules! root {
             pub fn with_cause(self, cause: impl Into<Cause>) -> Self {
                 let cause = cause.into();
                 let backtrace = with_innermost_stack(self.backtrace, &*cause);
-                Self { source: Some(SharedCause(Nested(Some(cause.into())))), backtrace, ..self }
+                Self { source: Some(SharedCause(Nested::new(cause.into()))), backtrace, ..self }
             }
         }
     )+};

@@ -72,13 +72,17 @@ pub const fn declare<const N: usize>(
     Class {
         ancestors,
         depth,
-        other_parent: if own.parent { of_enum } else { None },
         id,
         name,
         code,
         #[cfg(feature = "std")]
         site: core::panic::Location::caller(),
-        attributes: Attributes { parent, own, settings: own.over(inherited) },
+        attributes: Attributes {
+            parent,
+            other_parent: if own.parent { of_enum } else { None },
+            own,
+            settings: own.over(inherited),
+        },
     }
 }
 

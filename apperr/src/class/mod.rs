@@ -26,8 +26,6 @@ pub struct Class {
     /// class descends from another is therefore one comparison, at the other's depth.
     ancestors: [Option<&'static Class>; MAX_DEPTH],
     depth: usize,
-    /// The enum of a variant that extends something else. The variant belongs to both lineages.
-    pub(crate) other_parent: Option<&'static Class>,
     id: &'static str,
     name: &'static str,
     code: &'static str,
@@ -41,6 +39,8 @@ pub struct Class {
 #[expect(missing_debug_implementations, reason = "opaque and hidden")]
 pub struct Attributes {
     pub(crate) parent: Option<&'static Class>,
+    /// The enum of a variant that extends something else. The variant belongs to both lineages.
+    pub(crate) other_parent: Option<&'static Class>,
     pub(crate) own: Overrides,
     /// `own`, over what the class inherits.
     pub(crate) settings: Settings,
@@ -99,7 +99,7 @@ impl Class {
     /// This class and every ancestor, each before its own ancestors.
     pub fn lineage(&self) -> impl Iterator<Item = &'static Self> + use<> {
         // The class's own line, up to where it joins its enum's if it has two, and then that one.
-        let (mut own, mut other) = (self.ancestors[self.depth], self.other_parent);
+        let (mut own, mut other) = (self.ancestors[self.depth], self.attributes.other_parent);
         core::iter::from_fn(move || {
             let is_joined = |class: &&'static Self| {
                 other.is_some_and(|it| it.descends_from(Target::new(class)))
@@ -124,7 +124,8 @@ impl Class {
     /// Whether `target` is anywhere in the lineage.
     #[inline]
     pub(crate) fn is(&self, target: Target) -> bool {
-        self.descends_from(target) || self.other_parent.is_some_and(|o| o.descends_from(target))
+        self.descends_from(target)
+            || self.attributes.other_parent.is_some_and(|o| o.descends_from(target))
     }
 
     /// As [`Self::descends_from`], at compile time. Addresses can't be compared there, so this

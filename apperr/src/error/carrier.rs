@@ -4,7 +4,7 @@
 //! goes into a `Box<dyn Error>` or an `anyhow::Error`, which is why a round trip loses nothing.
 
 use super::cause::Cause;
-use super::nesting::{self, Nested};
+use super::nesting::{self, Level};
 use crate::backtrace::Backtrace;
 use crate::class::Target;
 use crate::named::MAX_LINKS;
@@ -16,6 +16,7 @@ use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
+use std::mem::ManuallyDrop;
 use std::string::String;
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -24,12 +25,10 @@ pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
 
 pub(crate) type Redact = fn(&str) -> String;
 
-pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>);
+pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>, Level);
 
 pub(crate) struct Allocation<P: ?Sized> {
     pub(crate) description: Description,
-    /// Whether `is` can go by the line from the error's class to its root, and nothing else.
-    pub(super) has_one_lineage: bool,
     pub(super) is_from_anyhow: bool,
     /// Innermost first. `None` is quicker to drop than an empty list.
     pub(super) contexts: Option<Vec<Context>>,
@@ -37,8 +36,9 @@ pub(crate) struct Allocation<P: ?Sized> {
     pub(super) cause: Option<Box<Cause>>,
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
-    /// The error's line with the stack of one of its causes, once someone has asked.
-    pub(super) full_backtrace: OnceLock<Box<Backtrace>>,
+    /// The error's line with the stack of one of its causes, once someone has asked. The `Carrier`
+    /// drops it, as a `OnceLock` takes a call to find that it is empty.
+    pub(super) full_backtrace: ManuallyDrop<OnceLock<Box<Backtrace>>>,
     pub(super) payload: P,
 }
 
@@ -54,13 +54,13 @@ pub(crate) trait Payload: Send + Sync + 'static {
     fn take(&mut self) -> BoxError;
 }
 
-impl<V: Value> Payload for Nested<V> {
+impl<V: Value> Payload for Option<V> {
     fn get(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        self.0.as_ref().map_or(&fmt::Error, V::as_error)
+        self.as_ref().map_or(&fmt::Error, V::as_error)
     }
 
     fn take(&mut self) -> BoxError {
-        self.0.take().map_or_else(|| fmt::Error.into(), V::into_box)
+        self.take().map_or_else(|| fmt::Error.into(), V::into_box)
     }
 }
 
@@ -95,23 +95,49 @@ impl Value for Boxed {
 
 /// An unclassed error with no value yet. `Box::default` writes this in place, where `Box::new` would
 /// build it on the stack and copy it, and that copy stalls the processor.
-impl<V: Value> Default for Allocation<Nested<V>> {
+impl<V: Value> Default for Allocation<Option<V>> {
     #[inline]
     fn default() -> Self {
         Self {
             description: Description::unclassed(),
-            has_one_lineage: false,
             is_from_anyhow: false,
             contexts: None,
             cause: None,
             redact: None,
-            full_backtrace: OnceLock::new(),
-            payload: Nested(None),
+            full_backtrace: ManuallyDrop::new(OnceLock::new()),
+            payload: None,
+        }
+    }
+}
+
+impl Drop for Carrier {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.1.enter() {
+            self.postpone();
+        }
+        if self.0.full_backtrace.get().is_some() {
+            self.forget_full_backtrace();
         }
     }
 }
 
 impl Carrier {
+    #[inline]
+    pub(super) fn new(allocation: Box<Allocation<dyn Payload>>) -> Self {
+        Self(allocation, Level)
+    }
+
+    #[cold]
+    pub(super) fn forget_full_backtrace(&mut self) {
+        self.0.full_backtrace.take();
+    }
+
+    #[cold]
+    fn postpone(&mut self) {
+        nesting::postpone((self.0.payload.take(), self.0.cause.take()));
+    }
+
     #[inline]
     pub(crate) fn payload(&self) -> &(dyn StdError + Send + Sync + 'static) {
         self.0.payload.get()
@@ -122,13 +148,13 @@ impl Carrier {
     }
 
     pub(super) fn cause(&self) -> Option<&Self> {
-        self.0.cause.as_ref()?.error()
+        self.0.cause.as_deref().map(Cause::error)
     }
 
     #[inline]
     pub(super) fn is(&self, target: Target) -> bool {
         self.0.description.class.descends_from(target)
-            || (!self.0.has_one_lineage && self.is_otherwise(target))
+            || (!self.0.description.has_one_lineage && self.is_otherwise(target))
     }
 
     #[cold]
@@ -184,7 +210,7 @@ impl StdError for Carrier {
         let mut carrier = self;
         for inner in self.rewraps() {
             if let Some(cause) = &inner.0.cause {
-                return cause.as_source();
+                return Some(cause.as_source());
             }
             carrier = inner;
         }

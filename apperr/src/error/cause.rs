@@ -7,7 +7,6 @@
 use super::Error;
 use super::carrier::Carrier;
 use super::chain::Chain;
-use super::nesting::Nested;
 use crate::named::stacks::Stacks;
 use crate::text;
 use std::boxed::Box;
@@ -21,7 +20,7 @@ const MAX_RETOLD: usize = 32;
 #[derive(Debug)]
 pub(crate) enum Cause {
     Retold(String, Box<Cause>),
-    Replaced(Nested<Error>),
+    Replaced(Error),
 }
 
 impl Error {
@@ -35,23 +34,23 @@ impl Error {
         description.backtrace.set_stack(below.backtrace.stack().cloned().or(own.innermost));
         description.has_std_stack |= below.has_std_stack || own.has_std;
 
-        self.0.0.full_backtrace.take();
-        let replaced = Box::new(Cause::Replaced(Nested(Some(cause))));
+        self.0.forget_full_backtrace();
+        let replaced = Box::new(Cause::Replaced(cause));
         self.0.0.cause =
             Some(retold.into_iter().rfold(replaced, |rest, it| Box::new(Cause::Retold(it, rest))));
     }
 }
 
 impl Cause {
-    pub(super) fn error(&self) -> Option<&Carrier> {
+    pub(super) fn error(&self) -> &Carrier {
         match self {
             Self::Retold(_, rest) => rest.error(),
-            Self::Replaced(error) => Some(&error.0.as_ref()?.0),
+            Self::Replaced(error) => &error.0,
         }
     }
 
-    pub(super) fn as_source(&self) -> Option<&(dyn StdError + 'static)> {
-        if let Self::Retold(..) = self { Some(self) } else { Some(self.error()?) }
+    pub(super) fn as_source(&self) -> &(dyn StdError + 'static) {
+        if let Self::Retold(..) = self { self } else { self.error() }
     }
 }
 
@@ -63,6 +62,6 @@ impl fmt::Display for Cause {
 
 impl StdError for Cause {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        if let Self::Retold(_, rest) = self { rest.as_source() } else { None }
+        if let Self::Retold(_, rest) = self { Some(rest.as_source()) } else { None }
     }
 }

@@ -2,15 +2,15 @@
 
 use super::Error;
 use super::carrier::{Allocation, BoxError, Boxed, Carrier, Value};
-use super::nesting::Nested;
 use super::rules::registry;
-use crate::backtrace::policy;
 use crate::backtrace::stack::{Anchor, Stack};
+use crate::backtrace::{Backtrace, policy};
 use crate::builtin::InternalError;
-#[cfg(feature = "serde")]
 use crate::named::description::Description;
-use crate::named::resolve;
+use crate::named::discovery::{self, Seen};
+use crate::named::parts::Inner;
 use crate::named::stacks::{NEARBY, Stacks};
+use crate::named::{resolve, search};
 use crate::text;
 use std::any::TypeId;
 use std::borrow::Cow;
@@ -33,43 +33,49 @@ impl Error {
     #[track_caller]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve<V: Value>(value: V, is_anyhow: bool) -> Self {
-        let mut allocation: Box<Allocation<Nested<V>>> = Box::default();
-        let (description, error, mut verdict) =
-            (&mut allocation.description, value.as_error(), None);
-        let claims = |link| {
+        let mut allocation: Box<Allocation<Option<V>>> = Box::default();
+        allocation.is_from_anyhow = is_anyhow;
+        allocation.description.backtrace = Backtrace::here();
+        let is_decided =
+            decide_at_once(value.as_error(), TypeId::of::<V>(), &mut allocation.description);
+        // Assigning would first check for a value to drop.
+        mem::forget(allocation.payload.replace(value));
+        let error = Self(Carrier::new(allocation));
+        if is_decided { error } else { error.decided_by_its_chain() }
+    }
+
+    /// From the outside in, the first link that is named, or that a rule answers for, decides.
+    #[track_caller]
+    #[inline(never)]
+    fn decided_by_its_chain(mut self) -> Self {
+        let Allocation { description, payload, is_from_anyhow, .. } = &mut *self.0.0;
+        let (error, mut verdict) = (payload.get(), None);
+        let inner = Inner { error, named: None, is_anyhow: *is_from_anyhow };
+        let found = search::first_unclaimed(inner, |link| {
             verdict = registry::ask(link, error);
             verdict.is_some()
-        };
-        resolve::raised(error, TypeId::of::<V>(), is_anyhow, description, claims);
-        // The line that built the error is kept, if it recorded one of the user's.
-        if !description.has_backtrace || description.backtrace.location().is_in_std() {
-            description.backtrace.move_here();
-            description.has_backtrace = true;
+        });
+        if let Some(found) = found {
+            resolve::link(found, description, 0);
         }
-        allocation.has_one_lineage = description.has_one_lineage();
-        allocation.is_from_anyhow = is_anyhow;
-        // Assigning would first check for a value to drop.
-        mem::forget(allocation.payload.0.replace(value));
         match verdict {
-            Some(verdict) => verdict.apply(Self(Carrier(allocation))),
-            None => Self(Carrier(allocation)),
+            Some(verdict) => verdict.apply(self),
+            None => self,
         }
     }
 
     /// Captures the stack, if the chain has none and the policy wants one.
     #[track_caller]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn with_stack_above(mut self, anchor: &Anchor) -> Self {
-        if policy::captures(&self.description().settings) {
-            self.capture(anchor);
-        }
-        self
+    pub(super) fn with_stack_above(self, anchor: &Anchor) -> Self {
+        if policy::may_capture(&self.description().settings) { self.captured(anchor) } else { self }
     }
 
     #[track_caller]
     #[inline(never)]
-    fn capture(&mut self, anchor: &Anchor) {
-        if !self.description().backtrace.has_stack() {
+    fn captured(mut self, anchor: &Anchor) -> Self {
+        let Description { settings, backtrace, .. } = self.description();
+        if policy::captures(settings) && !backtrace.has_stack() {
             let stacks = Stacks::of(&self.0, self.description(), NEARBY);
             let stack = if stacks.need_one(self.description()) {
                 Stack::capture(anchor)
@@ -78,6 +84,7 @@ impl Error {
             };
             self.0.0.description.backtrace.set_stack(stack);
         }
+        self
     }
 
     /// An error from elsewhere, which has its description and its line already.
@@ -86,12 +93,9 @@ impl Error {
         error: E,
         description: Description,
     ) -> Self {
-        let allocation = Box::new(Allocation {
-            description,
-            payload: Nested(Some(error)),
-            ..Allocation::default()
-        });
-        Self(Carrier(allocation))
+        let allocation =
+            Box::new(Allocation { description, payload: Some(error), ..Allocation::default() });
+        Self(Carrier::new(allocation))
     }
 
     #[track_caller]
@@ -159,11 +163,29 @@ impl Error {
                 let mut error = Self::resolve(Boxed(error), false);
                 let backtrace = &mut error.0.0.description.backtrace;
                 if backtrace.location().file() == file!() {
-                    *backtrace = crate::Backtrace::unknown().with_stack(backtrace.stack().cloned());
+                    *backtrace = Backtrace::unknown().with_stack(backtrace.stack().cloned());
                 }
                 error
             }
         }
+    }
+}
+
+/// Describes `error`, of the type `type_id`, if that takes no search: it is named itself, or is foreign
+/// with no source and no rule. This is what is left in each `From` impl, once it is optimised.
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn decide_at_once(
+    error: &(dyn StdError + 'static),
+    type_id: TypeId,
+    description: &mut Description,
+) -> bool {
+    match discovery::look_at_a(type_id, error) {
+        Seen::Named(named) => {
+            named.__resolve(description, 0);
+            true
+        }
+        Seen::Foreign(None) => !registry::may_apply(error),
+        _ => false,
     }
 }
 

@@ -40,7 +40,7 @@ pub trait ErrorExt: AsError {
     where
         Self: 'static,
     {
-        let is_named = |error| !matches!(look(error, None), Seen::Foreign(_));
+        let is_named = |error| !matches!(look(error), Seen::Foreign(_));
         let mut causes = Chain::new(self.__as_error()).map(|link| link.error);
         self.is_a::<T>() || causes.any(|error| is_named(error) && error.is_a::<T>())
     }
@@ -52,7 +52,7 @@ pub trait ErrorExt: AsError {
     where
         Self: 'static,
     {
-        Chain::new(self.__as_error()).find_map(|link| match look(link.error, None) {
+        Chain::new(self.__as_error()).find_map(|link| match look(link.error) {
             Seen::Foreign(_) => cast::held(link.error),
             _ => downcast::held_in(Inner::new(link.error, None)),
         })

@@ -36,42 +36,61 @@ pub(super) fn counted<R>(call: impl FnOnce(bool) -> R) -> Option<R> {
     (depth < MAX_LEVELS).then(|| call(depth >= MAX_LEVELS / 2))
 }
 
-/// A value that may hold more errors. Deep inside other drops, it leaves its own to the outermost.
+/// One level of drops. A `Drop` enters it, and it ends when this, the value's last field, is dropped.
 #[derive(Clone, Debug)]
-pub(crate) struct Nested<T: Send + 'static>(pub(crate) Option<T>);
+pub(super) struct Level;
 
-impl<T: Send + 'static> Drop for Nested<T> {
+impl Level {
+    /// False if the drop is so deep inside others that it must [`postpone`] what it holds.
+    #[inline]
+    pub(super) fn enter(&mut self) -> bool {
+        DROPPING.replace(DROPPING.get().wrapping_add(1)) < MAX_LEVELS
+    }
+}
+
+impl Drop for Level {
     #[inline]
     fn drop(&mut self) {
-        struct Leave;
-
-        impl Drop for Leave {
-            #[inline]
-            fn drop(&mut self) {
-                if HAS_POSTPONED.get() && DROPPING.get() == 1 {
-                    drop_postponed();
-                }
-                DROPPING.set(DROPPING.get().wrapping_sub(1));
-            }
-        }
-
-        if mem::needs_drop::<T>() {
-            let (depth, _leave) = (DROPPING.replace(DROPPING.get().wrapping_add(1)), Leave);
-            if depth < MAX_LEVELS { self.0 = None } else { postpone(&mut self.0) }
+        DROPPING.set(DROPPING.get().wrapping_sub(1));
+        if HAS_POSTPONED.get() {
+            drop_postponed();
         }
     }
 }
 
+/// Leaves `value` to the outermost drop.
 #[cold]
-fn postpone<T: Send + 'static>(value: &mut Option<T>) {
-    POSTPONED.with_borrow_mut(|queue| queue.push(Box::new(value.take())));
+pub(super) fn postpone(value: impl Send + 'static) {
+    POSTPONED.with_borrow_mut(|queue| queue.push(Box::new(value)));
     HAS_POSTPONED.set(true);
 }
 
 #[cold]
 fn drop_postponed() {
-    while HAS_POSTPONED.replace(false) {
-        drop(POSTPONED.with_borrow_mut(|queue| mem::take(&mut **queue)));
+    if DROPPING.get() == 0 {
+        let mut level = Level;
+        level.enter();
+        while HAS_POSTPONED.replace(false) {
+            drop(POSTPONED.with_borrow_mut(|queue| mem::take(&mut **queue)));
+        }
+    }
+}
+
+/// A value that may hold more errors.
+#[derive(Clone, Debug)]
+pub(crate) struct Nested<T: Send + 'static>(pub(crate) Option<T>, Level);
+
+impl<T: Send> Nested<T> {
+    pub(crate) fn new(value: T) -> Self {
+        Self(Some(value), Level)
+    }
+}
+
+impl<T: Send + 'static> Drop for Nested<T> {
+    fn drop(&mut self) {
+        if !self.1.enter() {
+            postpone(self.0.take());
+        }
     }
 }
 

@@ -19,7 +19,7 @@ impl Error {
         let mut description = Description::unclassed();
         description
             .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
-        description.note(&Backtrace::unknown());
+        description.backtrace = Backtrace::unknown();
         Self::described(Received::new(description.clone(), reason), description)
     }
 

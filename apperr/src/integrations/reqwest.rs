@@ -81,7 +81,7 @@ pub fn check(mut response: Response) -> impl Future<Output = Result<Response>> {
         if let Some(error) = broken {
             reply.http = reply.http.map(|http| http.with_cause(error));
         }
-        reply.description.note(&here);
+        reply.description.backtrace = here;
         Err(reply.into())
     }
 }

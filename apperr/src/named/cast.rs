@@ -13,16 +13,15 @@ use core::mem;
 /// Downcasts to one named type, which it remembers without borrowing from any value.
 #[cfg(feature = "std")]
 #[derive(Clone, Copy)]
-pub(crate) struct Caster(&'static dyn Cast);
+pub(crate) struct Caster(
+    for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>,
+);
 
 #[cfg(feature = "std")]
 impl Caster {
     #[inline]
     pub(crate) fn of<T: Instance + Error>() -> Self {
-        // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
-        // `cast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
-        // `T`: it only finds one inside an error.
-        Self(unsafe { mem::transmute::<&dyn Cast, &'static dyn Cast>(&PhantomData::<T>) })
+        Self(cast_to::<T>)
     }
 
     /// The value that `error` is, or holds behind one of std's wrappers.
@@ -37,7 +36,7 @@ impl Caster {
         // all that the result claims.
         let error =
             unsafe { mem::transmute::<&'a (dyn Error + 'v), &'a (dyn Error + 'static)>(error) };
-        self.0.cast(error).or_else(|| self.cast_inside(error))
+        self.0(error).or_else(|| self.cast_inside(error))
     }
 
     #[inline(never)]
@@ -45,8 +44,19 @@ impl Caster {
         self,
         error: &'a (dyn Error + 'static),
     ) -> Option<&'a (dyn Instance + 'static)> {
-        opened(error).find_map(|error| self.0.cast(error))
+        opened(error).find_map(self.0)
     }
+}
+
+#[cfg(feature = "std")]
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn cast_to<'a, T: Instance + Error>(
+    error: &'a (dyn Error + 'static),
+) -> Option<&'a (dyn Instance + 'static)> {
+    // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
+    // `cast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
+    // `T`: it only finds one inside `error`.
+    unsafe { mem::transmute::<&dyn Cast, &'static dyn Cast>(&PhantomData::<T>) }.cast(error)
 }
 
 #[cfg(feature = "std")]

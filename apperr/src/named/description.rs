@@ -76,10 +76,10 @@ pub struct Description {
     pub(crate) words: Words,
     /// The error from another process that is the innermost layer.
     pub(crate) remote: Option<Arc<Remote>>,
-    /// The outermost line that a layer recorded, with the innermost stack of any layer.
+    /// The outermost line that a layer recorded, or else that of the raise, with the innermost stack.
     pub(crate) backtrace: Backtrace,
-    /// False while `backtrace` is only a placeholder.
-    pub(crate) has_backtrace: bool,
+    /// Whether `is` can go by the line from `class` to its root, and nothing else.
+    pub(crate) has_one_lineage: bool,
     /// False if nothing in the chain is named.
     pub(crate) is_classed: bool,
     /// Whether it counts as a bug only because nobody said what it is: a foreign error, or `err!` text.
@@ -142,6 +142,7 @@ impl Description {
     pub(crate) fn unclassed() -> Self {
         Self {
             is_classed: false,
+            has_one_lineage: true,
             is_presumed_a_bug: true,
             class: InternalError::CLASS,
             other_classes: Classes { first: [None; 2], rest: None },
@@ -155,7 +156,6 @@ impl Description {
             is_remote: false,
             is_upstream: false,
             backtrace: Backtrace::here(),
-            has_backtrace: false,
             #[cfg(feature = "std")]
             has_std_stack: false,
         }
@@ -166,7 +166,7 @@ impl Description {
     /// This is the table of precedence in `docs/attributes.md`.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn wrap(&mut self, layer: &Layer, has_inner: bool) {
-        let (class, Attributes { own, settings: declared, parent }) =
+        let (class, Attributes { own, settings: declared, parent, other_parent }) =
             (layer.class, layer.attributes);
         // Row 3: it has a `base`.
         let is_child = matches!(layer.role, Role::Child { .. });
@@ -203,6 +203,7 @@ impl Description {
 
         // 3. The name, and the lineage.
         self.is_classed = true;
+        self.has_one_lineage = other_parent.is_none() && (!has_inner || self.has_one_lineage);
         if keeps_name {
             self.coded_by = if own.code { Some(class) } else { self.coded_by };
             self.add_class(class);
@@ -218,7 +219,8 @@ impl Description {
         // wrapper's text can be anyone's.
         let has_inners_words =
             is_wrapper || (layer.role == Role::Child { may_quote: true } && self.has_wrapper);
-        self.has_wrapper |= matches!(layer.role, Role::Transparent { .. });
+        self.has_wrapper =
+            matches!(layer.role, Role::Transparent { .. }) || (has_inner && self.has_wrapper);
         if has_inners_words {
             self.words.depth = self.words.depth.saturating_add(1);
         } else {
@@ -233,17 +235,14 @@ impl Description {
     fn add_class(&mut self, class: &'static Class) {
         if !self.class.descends_from(Target::new(class)) {
             self.other_classes.add(class);
+            self.has_one_lineage = false;
         }
     }
 
-    /// Takes in the backtrace of a layer outside all those so far.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn note(&mut self, outer: &Backtrace) {
-        self.backtrace = match core::mem::replace(&mut self.has_backtrace, true) {
-            #[cfg(feature = "std")]
-            true => outer.around(&self.backtrace),
-            _ => outer.clone(),
-        };
+    /// Starts from the description of an `Error`, in place of resolving what that holds again.
+    pub(crate) fn adopt(&mut self, described: &Self) {
+        self.backtrace.put_under(&described.backtrace);
+        *self = Self { backtrace: self.backtrace.clone(), ..described.clone() };
     }
 
     /// Whether a client may see the error as its own class.
@@ -261,20 +260,10 @@ impl Description {
     /// Whether any layer belongs to `target`.
     #[inline]
     pub(crate) fn is(&self, target: Target) -> bool {
+        let is_received = |remote: &Remote| remote.lineage.iter().any(|id| id == target.class.id());
         self.class.is(target)
-            || self.other_classes.iter().any(|class| class.is(target))
-            || self
-                .remote
-                .as_ref()
-                .is_some_and(|it| it.lineage.iter().any(|id| id == target.class.id()))
-    }
-
-    #[cfg(feature = "std")]
-    #[inline]
-    pub(crate) fn has_one_lineage(&self) -> bool {
-        self.class.other_parent.is_none()
-            && self.other_classes.first[0].is_none()
-            && self.remote.is_none()
+            || self.other_classes.any(|class| class.is(target))
+            || self.remote.as_deref().is_some_and(is_received)
     }
 
     /// The error from another process, if it is what names this one.
@@ -312,13 +301,20 @@ impl Classes {
 
     fn add_another(&mut self, class: &'static Class) {
         match self.first {
-            _ if self.iter().any(|known| known == class) => {}
+            _ if self.any(|known| known == class) => {}
             [_, None] => self.first[1] = Some(class),
             _ => Arc::make_mut(self.rest.get_or_insert_default()).push(class),
         }
     }
 
     #[inline]
+    fn any(&self, test: impl Fn(&'static Class) -> bool + Copy) -> bool {
+        match self.first {
+            [only, None] => only.is_some_and(test),
+            _ => self.iter().any(test),
+        }
+    }
+
     pub(crate) fn iter(&self) -> impl DoubleEndedIterator<Item = &'static Class> {
         let rest = self.rest.as_deref().map_or(&[][..], Vec::as_slice);
         self.first.iter().flatten().chain(rest).copied()

@@ -124,34 +124,36 @@ pub(crate) enum Next<'a> {
     Source(Option<&'a (dyn Error + 'static)>),
 }
 
-/// Given the link's own `type_id`, a named link answers without working out its source. The call
-/// then has nothing in it that the optimiser can't see, and the whole probe folds away.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn look<'a, 'v>(link: &'a (dyn Error + 'v), type_id: Option<TypeId>) -> Seen<'a, 'v> {
-    let question = match type_id {
-        Some(type_id) => {
-            EXPECTED.set(Some(type_id));
-            Stage::Expecting
-        }
-        None => Stage::Waiting,
+pub(crate) fn look<'a, 'v>(link: &'a (dyn Error + 'v)) -> Seen<'a, 'v> {
+    seen(link, ask(link, Stage::Waiting))
+}
+
+/// As [`look`]. Told the link's own type, a named link answers without working out its source. The
+/// call then has nothing in it that the optimiser can't see, and the whole probe folds away.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn look_at_a<'a, 'v>(type_id: TypeId, link: &'a (dyn Error + 'v)) -> Seen<'a, 'v> {
+    EXPECTED.set(Some(type_id));
+    seen(link, ask(link, Stage::Expecting))
+}
+
+#[cfg_attr(not(debug_assertions), inline(always))]
+fn seen<'a, 'v>(link: &'a (dyn Error + 'v), answer: Answer<'a>) -> Seen<'a, 'v> {
+    let lent = match answer.stage {
+        Stage::Heard | Stage::HeardThenLent => None,
+        Stage::Lent => answer.lent(),
+        _ => return Seen::Foreign(answer.source),
     };
-    match ask(link, question) {
-        (Stage::Heard | Stage::HeardThenLent, first, _) => {
-            first.and_then(|first| first.cast(link)).map_or(Seen::Wrapped(None), Seen::Named)
-        }
-        (Stage::Lent, first, next) => {
-            let lent = if let Next::Error(lent) = next { Some(lent as _) } else { None };
-            first.and_then(|first| first.cast(link)).map_or(Seen::Wrapped(lent), Seen::Named)
-        }
-        (_, _, Next::Source(source)) => Seen::Foreign(source),
-        (_, _, Next::Error(_)) => Seen::Foreign(None),
+    match answer.first.and_then(|first| first.cast(link)) {
+        Some(named) => Seen::Named(named),
+        None => Seen::Wrapped(lent.map(|lent| lent as _)),
     }
 }
 
 /// As [`look`], where it doesn't matter what the link itself is.
 #[inline]
 pub(crate) fn next<E: Error + ?Sized>(link: &E) -> Next<'_> {
-    ask(link, Stage::Waiting).2
+    ask(link, Stage::Waiting).next()
 }
 
 /// Calls `listener` with each layer of `link`, from the outside in, up to and with the first `Error`.
@@ -165,11 +167,31 @@ pub(crate) fn overhear(link: &dyn Error, listener: Listener) -> Next<'_> {
     }
 
     let _restore = Restore(swap_listener(Some(listener)));
-    ask(link, Stage::Listening).2
+    ask(link, Stage::Listening).next()
+}
+
+/// What a probe held when `source()` returned.
+#[derive(Clone, Copy)]
+struct Answer<'a> {
+    stage: Stage,
+    first: Option<Caster>,
+    source: Option<&'a (dyn Error + 'static)>,
+}
+
+impl<'a> Answer<'a> {
+    fn lent(self) -> Option<&'a (dyn Instance + 'static)> {
+        let source =
+            self.source.filter(|_| matches!(self.stage, Stage::Lent | Stage::HeardThenLent));
+        LENDER.get()?.cast(source?)
+    }
+
+    fn next(self) -> Next<'a> {
+        self.lent().map_or(Next::Source(self.source), Next::Error)
+    }
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
-fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> (Stage, Option<Caster>, Next<'_>) {
+fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> Answer<'_> {
     /// Holds the probe to go back to, if another is still open.
     struct Close(Stage, Option<Caster>);
 
@@ -187,12 +209,6 @@ fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> (Stage, Option<Caster>, 
     let open = OPEN_PROBES.replace(OPEN_PROBES.get().wrapping_add(1));
     let _close = Close(if open == 0 { Stage::Waiting } else { STAGE.get() }, FIRST.get());
     STAGE.set(question);
-    let (source, stage) = (link.source(), STAGE.get());
-    let lent = match stage {
-        Stage::Lent | Stage::HeardThenLent => {
-            LENDER.get().zip(source).and_then(|(it, source)| it.cast(source))
-        }
-        _ => None,
-    };
-    (stage, FIRST.get(), lent.map_or(Next::Source(source), Next::Error))
+    let source = link.source();
+    Answer { stage: STAGE.get(), first: FIRST.get(), source }
 }

@@ -9,10 +9,10 @@ use super::parts::{AnyBacktrace, Inner, Instance, Parts};
 #[cfg(feature = "std")]
 use {
     super::description::Layer,
+    super::discovery::{self, Seen},
     super::search::{self, Found, Gap},
     super::visitor::Visitor,
     crate::backtrace::Backtrace,
-    std::any::TypeId,
     std::error::Error,
     std::vec::Vec,
 };
@@ -33,43 +33,28 @@ pub(crate) fn value<T: Instance + ?Sized>(named: &T) -> Description {
 #[cfg(feature = "std")]
 pub(crate) fn error(error: &dyn Error) -> Description {
     let mut description = Description::unclassed();
-    inner(Inner::new(error, None), &mut description, 0);
+    chain(Inner::new(error, None), &mut description, 0);
     description
-}
-
-/// As [`error`], unless `claims` takes a foreign link before the first named one. `description`
-/// must be unclassed.
-#[cfg(feature = "std")]
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn raised<'a>(
-    error: &'a (dyn Error + 'static),
-    type_id: TypeId,
-    is_anyhow: bool,
-    description: &mut Description,
-    claims: impl FnMut(&'a (dyn Error + 'static)) -> bool,
-) {
-    search::with_first_named(
-        Inner { error, named: None, is_anyhow },
-        Some(type_id),
-        claims,
-        #[cfg_attr(not(debug_assertions), inline(always))]
-        |found| link(found, description, 0),
-    );
 }
 
 /// Describes the value that `parts` came from. `description` must be unclassed.
 #[cfg_attr(not(debug_assertions), inline(always))]
 pub(super) fn layers(parts: &Parts<'_, '_>, description: &mut Description, depth: u8) {
     if let Some(described) = parts.described {
-        return description.clone_from(described);
+        return description.adopt(described);
     }
     let has_inner = parts.inner.is_some_and(|it| inner(it, description, depth.saturating_add(1)));
-    description.wrap(&parts.layer, has_inner);
     match parts.backtrace {
-        Some(AnyBacktrace::Ours(backtrace)) => description.note(backtrace),
+        Some(AnyBacktrace::Ours(backtrace)) => description.backtrace.put_under(backtrace),
         #[cfg(feature = "std")]
         Some(AnyBacktrace::Std(_)) => description.has_std_stack = true,
         None => {}
+    }
+    // Two calls, so that each is compiled with its own constants.
+    if has_inner {
+        description.wrap(&parts.layer, true)
+    } else {
+        description.wrap(&parts.layer, false)
     }
 }
 
@@ -81,19 +66,25 @@ fn inner(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool
         _ if depth > MAX_RECURSION => return listed(inner, description),
         Some(named) => named.__resolve(description, depth),
         #[cfg(feature = "std")]
-        None => {
-            let then = |found| link(found, description, depth);
-            return search::with_first_named(inner, None, |_| false, then).is_some();
-        }
+        None if matches!(discovery::look(inner.error), Seen::Foreign(None)) => return false,
+        #[cfg(feature = "std")]
+        None => return chain(inner, description, depth),
         #[cfg(not(feature = "std"))]
         None => return false,
     }
     true
 }
 
+/// As [`inner`], for an error of unknown type.
 #[cfg(feature = "std")]
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn link(found: Found<'_, '_>, description: &mut Description, depth: u8) {
+#[inline(never)]
+fn chain(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool {
+    search::first_named(inner).map(|found| link(found, description, depth)).is_some()
+}
+
+/// Describes the named link that a search has found. `description` must be unclassed.
+#[cfg(feature = "std")]
+pub(crate) fn link(found: Found<'_, '_>, description: &mut Description, depth: u8) {
     match found.named {
         Some(named) => named.__resolve(description, depth),
         None => _ = listed(Inner::new(found.link, None), description),
@@ -109,13 +100,13 @@ fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
     let List { layers, innermost, has_std_stack } = List::default().walk_inner(inner);
     let mut has_inner = false;
     if let Some((described, gap)) = innermost {
-        *description = described;
+        description.adopt(&described);
         description.words.are_of_a_cause |= gap == Gap::Foreign;
         has_inner = true;
     }
     for (layer, backtrace, gap) in layers.into_iter().rev() {
         description.wrap(&layer, std::mem::replace(&mut has_inner, true));
-        backtrace.iter().for_each(|backtrace| description.note(backtrace));
+        backtrace.iter().for_each(|backtrace| description.backtrace.put_under(backtrace));
         description.words.are_of_a_cause |= gap == Gap::Foreign;
     }
     description.words.are_unconfirmed |= has_inner;

@@ -4,7 +4,6 @@ use super::MAX_LINKS;
 use super::discovery::{Seen, look};
 use super::parts::{Inner, Instance};
 use crate::text;
-use std::any::TypeId;
 use std::error::Error;
 use std::{format, ptr};
 
@@ -30,61 +29,28 @@ pub(crate) struct Found<'a, 'v> {
 }
 
 /// The first link of `inner` that is named.
-#[inline]
 pub(crate) fn first_named<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
-    with_first_named(inner, None, |_| false, |found| found)
+    first_unclaimed(inner, |_| false)
 }
 
-/// Calls `then` with that link. `claims` sees each foreign link on the way there, and ends the
-/// search if it returns true.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn with_first_named<'a, 'v, R>(
+/// As [`first_named`]. `claims` sees each foreign link on the way, and ends the search if it returns true.
+pub(crate) fn first_unclaimed<'a, 'v>(
     inner: Inner<'a, 'v>,
-    type_id: Option<TypeId>,
     mut claims: impl FnMut(&'a (dyn Error + 'v)) -> bool,
-    then: impl FnOnce(Found<'a, 'v>) -> R,
-) -> Option<R> {
-    // The first link has its own copy of the code, as its type is often known when this is compiled.
-    match step(inner.error, type_id, &mut claims) {
-        Ok(found) => Some(then(found)),
-        Err(source) => beyond(inner.error, inner.is_anyhow, source?, claims, then),
-    }
-}
-
-/// The link if it is named, or else the next to try.
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn step<'a, 'v>(
-    link: &'a (dyn Error + 'v),
-    type_id: Option<TypeId>,
-    claims: &mut impl FnMut(&'a (dyn Error + 'v)) -> bool,
-) -> Result<Found<'a, 'v>, Option<&'a (dyn Error + 'static)>> {
-    let (named, is_wrapped) = match look(link, type_id) {
-        Seen::Named(named) => (Some(named), false),
-        Seen::Wrapped(named) => (named, true),
-        Seen::Foreign(source) => return Err(if claims(link) { None } else { source }),
-    };
-    Ok(Found { link, named, is_wrapped, gap: Gap::None })
-}
-
-#[inline(never)]
-fn beyond<'a, 'v: 'a, R>(
-    outermost: &dyn Error,
-    is_anyhow: bool,
-    mut link: &'a (dyn Error + 'static),
-    mut claims: impl FnMut(&'a (dyn Error + 'v)) -> bool,
-    then: impl FnOnce(Found<'a, 'v>) -> R,
-) -> Option<R> {
-    let (mut gap, mut guard) = (gap_of(outermost, is_anyhow), LoopGuard::default());
-    while guard.admits(link) {
-        match step(link, None, &mut claims) {
-            Ok(found) => return Some(then(Found { gap, ..found })),
-            Err(source) => {
-                gap = gap_of(link, gap == Gap::Context);
-                link = source?;
+) -> Option<Found<'a, 'v>> {
+    let (mut link, mut gap, mut guard) = (inner.error, Gap::None, LoopGuard::default());
+    loop {
+        let source = match look(link) {
+            Seen::Named(named) => {
+                return Some(Found { link, named: Some(named), is_wrapped: false, gap });
             }
-        }
+            Seen::Wrapped(named) => return Some(Found { link, named, is_wrapped: true, gap }),
+            Seen::Foreign(_) if claims(link) => return None,
+            Seen::Foreign(source) => source.filter(|&source| guard.admits(source))?,
+        };
+        gap = gap_of(link, inner.is_anyhow && gap != Gap::Foreign);
+        link = source;
     }
-    None
 }
 
 /// The gap that a foreign `link` makes above its source.

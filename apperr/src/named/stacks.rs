@@ -31,7 +31,7 @@ impl Stacks {
             (description.is_classed.then(|| error.source()).flatten(), LoopGuard::default());
         for _ in 0..limit {
             let Some(cause) = next.filter(|&cause| guard.admits(cause)) else { break };
-            if !matches!(discovery::look(cause, None), Seen::Foreign(_)) {
+            if !matches!(discovery::look(cause), Seen::Foreign(_)) {
                 let below = resolve::error(cause);
                 stacks.has_std |= below.has_std_stack;
                 stacks.innermost = below.backtrace.stack().cloned().or(stacks.innermost);

@@ -101,7 +101,7 @@ fn as_itself(error: &dyn Instance, description: &Description) -> Problem {
     let mut problem =
         described(description.class, description).with("code", description.code(None));
     problem.envelope_mut().grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
-    if description.has_one_lineage() {
+    if description.has_one_lineage {
         return problem;
     }
     problem
@@ -147,7 +147,7 @@ fn described(class: &'static Class, description: &Description) -> Problem {
 /// The error's own lineage, then that of each exposed class that it transparently wraps.
 fn lineage(error: &dyn Instance, description: &Description) -> Vec<&'static Class> {
     let classes = description.class.lineage().collect();
-    if description.has_one_lineage() {
+    if description.has_one_lineage {
         classes
     } else {
         Wrapped { classes, is_inside: false }.walk(error).classes

@@ -177,8 +177,7 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     let mut error = match account.class {
         None => unnamed(account.message, backtrace),
         Some(class) => {
-            let description =
-                Description { backtrace, has_backtrace: true, ..describe(class, origin) };
+            let description = Description { backtrace, ..describe(class, origin) };
             let received = Received {
                 fields: account.fields,
                 log_fields: account.log_fields,

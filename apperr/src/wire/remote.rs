@@ -116,6 +116,7 @@ impl Description {
             remote: Some(Arc::new(remote)),
             is_remote: true,
             is_classed: true,
+            has_one_lineage: false,
             ..Self::unclassed()
         }
     }

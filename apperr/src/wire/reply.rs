@@ -91,6 +91,7 @@ impl Reply<'_> {
             class: Class::of::<HttpError>(),
             settings: Settings { status, retryable, ..Settings::ROOT },
             retry_after,
+            backtrace: Backtrace::here(),
             is_upstream: true,
             is_presumed_a_bug: false,
             ..Description::remote(Remote { name, code, help: None, lineage, origin })

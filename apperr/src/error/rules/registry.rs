@@ -72,25 +72,22 @@ pub(super) fn add(rule: Rule) {
     UNRULED.iter().for_each(|slot| slot.store(0, SeqCst));
 }
 
-/// Asks the rules about one foreign link of `raised`.
+/// False if there is surely no rule for `link`.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn ask(link: &Link, raised: &Link) -> Option<Verdict> {
+pub(crate) fn may_apply(link: &Link) -> bool {
     let has_built_in_rules = cfg!(any(feature = "actix", feature = "axum"));
     if !has_built_in_rules && REGISTRATIONS.load(Relaxed) == 0 {
-        return None;
+        return false;
     }
     let vtable = vtable(link);
     let holds_another =
         || link.downcast_ref::<io::Error>().is_some_and(|it| it.get_ref().is_some());
-    if slots(vtable).any(|slot| slot.load(Relaxed) == vtable) && !holds_another() {
-        return None;
-    }
-    ask_each(link, raised)
+    !slots(vtable).any(|slot| slot.load(Relaxed) == vtable) || holds_another()
 }
 
-#[inline(never)]
-fn ask_each(link: &Link, raised: &Link) -> Option<Verdict> {
-    if policy::is_converting_a_cause() {
+/// Asks the rules about one foreign link of `raised`.
+pub(crate) fn ask(link: &Link, raised: &Link) -> Option<Verdict> {
+    if !may_apply(link) || policy::is_converting_a_cause() {
         return None;
     }
     iter::once(link).chain(cast::opened(link)).find_map(|link| {
