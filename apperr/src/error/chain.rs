@@ -24,8 +24,16 @@ pub(crate) struct Link<'a> {
 impl<'a> Link<'a> {
     /// At most `limit` bytes of the message, as reports and logs may show it.
     pub(crate) fn message(self, limit: usize) -> String {
-        let message = text::at_most(&self.error, limit);
-        if let Some(redact) = self.redact { redact(&message) } else { message }
+        let mut message = String::with_capacity(text::USUAL_LEN);
+        self.append_message(&mut message, limit);
+        message
+    }
+
+    pub(crate) fn append_message(self, out: &mut String, limit: usize) {
+        match self.redact {
+            Some(redact) => out.push_str(&redact(&text::at_most(&self.error, limit))),
+            None => text::append(out, &self.error, limit),
+        }
     }
 
     /// Each `Error` among the link's layers, from the outside in.
@@ -87,7 +95,7 @@ impl<'a> Chain<'a> {
             if let Some(cause) = carrier.cause() {
                 self.pending.0.extend(self.pending.1.replace(cause));
             }
-            self.redact = carrier.0.redact.or(self.redact);
+            self.redact = carrier.0.added.redact.or(self.redact);
             carriers.1 += 1;
             inner = Carrier::error_or_source_in(carrier.payload());
         }

@@ -1,6 +1,6 @@
 //! `{:#}`: `outer context: inner context: message: cause`.
 //!
-//! Programs log this on hot paths, so it is written as the chain is walked, without an account.
+//! Programs log this on hot paths, so it is put together as the chain is walked, without an account.
 
 use super::render::{LOOPED, WRAPPED, cut};
 use crate::account::gather::{self, Limits};
@@ -12,59 +12,66 @@ use crate::text;
 use std::fmt;
 use std::string::String;
 
+const SEPARATOR: &str = ": ";
+
 pub(super) fn write(error: &Carrier, out: &mut fmt::Formatter<'_>) -> fmt::Result {
     let mut chain = Chain::new(error);
     let Some(head) = chain.next() else { return Ok(()) };
     let links = gather::causes(head, &mut chain);
-    let mut line = Line { out, limits: Limits::READABLE, above: None, is_empty: true };
+    let text = String::with_capacity(4 * text::USUAL_LEN);
+    let mut line = Line { text, limits: Limits::READABLE, above: None };
     let (causes, skipped) = line.limits.cut(&links);
     let omitted = gather::omitted(head);
 
-    line.link(head)?;
     let mut causes = causes.peekable();
+    line.link(head, causes.peek().is_some());
     while let Some(&cause) = causes.next() {
-        if let Some(note) = cut(omitted.causes.saturating_add(skipped), "causes")
-            .filter(|_| causes.peek().is_none())
-        {
-            line.piece(&note)?;
-        }
-        line.link(cause)?;
+        let has_causes = causes.peek().is_some();
+        let note = cut(omitted.causes.saturating_add(skipped), "causes").filter(|_| !has_causes);
+        note.iter().for_each(|note| line.piece(note));
+        line.link(cause, has_causes);
     }
-    if chain.is_cut || omitted.looped { line.piece(LOOPED) } else { Ok(()) }
+    if chain.is_cut || omitted.looped {
+        line.piece(LOOPED);
+    }
+    out.write_str(&escape(line.text.strip_prefix(SEPARATOR).unwrap_or_default()))
 }
 
-struct Line<'a, 'f> {
-    out: &'a mut fmt::Formatter<'f>,
+struct Line {
+    /// Each piece so far, after a separator.
+    text: String,
     limits: Limits,
     /// The message of the link above.
     above: Option<String>,
-    is_empty: bool,
 }
 
-impl Line<'_, '_> {
-    fn link(&mut self, link: Link<'_>) -> fmt::Result {
+impl Line {
+    fn link(&mut self, link: Link<'_>, has_causes: bool) {
         let mut omitted = gather::omitted(link);
         let contexts = self.limits.contexts(link, &mut omitted);
         let mut note = cut(omitted.contexts, "contexts");
         for context in contexts {
-            self.piece(&text::clip(&context.text, self.limits.text))?;
-            note.take().map_or(Ok(()), |note| self.piece(&note))?;
+            self.piece(&text::clip(&context.text, self.limits.text));
+            note.take().iter().for_each(|note| self.piece(note));
         }
         if omitted.wrappers {
-            self.piece(WRAPPED)?;
+            self.piece(WRAPPED);
         }
-        let message = link.message(self.limits.text);
-        if !self.above.as_ref().is_some_and(|above| quotes(above, &message)) {
-            self.piece(&message)?;
+
+        let start = self.text.len();
+        self.piece("");
+        link.append_message(&mut self.text, self.limits.text);
+        let message = &self.text[start + SEPARATOR.len()..];
+        let is_quoted = self.above.as_ref().is_some_and(|above| quotes(above, message));
+        self.above = has_causes.then(|| message.into());
+        if is_quoted {
+            self.text.truncate(start);
         }
-        self.above = Some(message);
-        Ok(())
     }
 
-    fn piece(&mut self, text: &str) -> fmt::Result {
-        if !std::mem::take(&mut self.is_empty) {
-            self.out.write_str(": ")?;
-        }
-        self.out.write_str(&escape(text))
+    #[inline]
+    fn piece(&mut self, text: &str) {
+        self.text.push_str(SEPARATOR);
+        self.text.push_str(text);
     }
 }
