@@ -63,17 +63,23 @@ impl Write for Bounded<'_> {
 /// Text that needs no allocation if it is as short as an id or a noun.
 #[derive(Clone)]
 pub(crate) enum Short {
-    Inline(u8, [u8; 22]),
+    Inline(Aligned, u8),
     Boxed(Box<str>),
 }
+
+#[derive(Clone)]
+#[repr(align(8))]
+pub(crate) struct Aligned([u8; 16]);
 
 impl From<&str> for Short {
     #[inline]
     fn from(text: &str) -> Self {
-        let mut bytes = [0; 22];
-        let Some(start) = bytes.get_mut(..text.len()) else { return Self::Boxed(text.into()) };
-        start.copy_from_slice(text.as_bytes());
-        Self::Inline(text.len() as u8, bytes)
+        if text.len() > size_of::<u128>() {
+            return Self::Boxed(text.into());
+        }
+        // In a number: moving bytes that `memcpy` has only just written stalls the processor.
+        let bytes = text.bytes().rfold(0, |bytes, byte| bytes << 8 | u128::from(byte));
+        Self::Inline(Aligned(bytes.to_le_bytes()), text.len() as u8)
     }
 }
 
@@ -82,7 +88,7 @@ impl Deref for Short {
 
     fn deref(&self) -> &str {
         match self {
-            Self::Inline(len, bytes) => {
+            Self::Inline(Aligned(bytes), len) => {
                 core::str::from_utf8(&bytes[..usize::from(*len)]).unwrap_or_default()
             }
             Self::Boxed(text) => text,
