@@ -80,9 +80,8 @@ pub(crate) fn may_apply(link: &Link) -> bool {
         return false;
     }
     let vtable = vtable(link);
-    let holds_another =
-        || link.downcast_ref::<io::Error>().is_some_and(|it| it.get_ref().is_some());
-    !slots(vtable).any(|slot| slot.load(Relaxed) == vtable) || holds_another()
+    let is_unruled = slots(vtable).any(|slot| slot.load(Relaxed) == vtable) || learn(link);
+    !is_unruled || link.downcast_ref::<io::Error>().is_some_and(|it| it.get_ref().is_some())
 }
 
 /// Asks the rules about one foreign link of `raised`.
@@ -91,19 +90,26 @@ pub(crate) fn ask(link: &Link, raised: &Link) -> Option<Verdict> {
         return None;
     }
     iter::once(link).chain(cast::opened(link)).find_map(|link| {
-        let registrations = REGISTRATIONS.load(SeqCst);
         let rules: Vec<&Rule> = RULES.iter().filter(|rule| (rule.is_for)(link)).collect();
         let verdict = rules.iter().rev().find_map(|rule| rule.ask(link, raised));
         #[cfg(any(feature = "actix", feature = "axum"))]
         let verdict = verdict.or_else(|| super::rejections::rule(link).map(Decision::Answer));
-        if verdict.is_none()
-            && rules.is_empty()
-            && (link.is::<io::Error>() || !cast::may_open(link))
-        {
-            remember_as_unruled(link, registrations);
-        }
         verdict.map(Verdict)
     })
+}
+
+/// Whether the link's type has no rule, and hides no other error unless it is `io::Error`.
+#[cold]
+fn learn(link: &Link) -> bool {
+    let registrations = REGISTRATIONS.load(SeqCst);
+    let is_ruled = RULES.iter().any(|rule| (rule.is_for)(link));
+    #[cfg(any(feature = "actix", feature = "axum"))]
+    let is_ruled = is_ruled || super::rejections::rule(link).is_some();
+    let is_unruled = !is_ruled && (link.is::<io::Error>() || !cast::may_open(link));
+    if is_unruled {
+        remember_as_unruled(link, registrations);
+    }
+    is_unruled
 }
 
 fn remember_as_unruled(link: &Link, registrations: usize) {
