@@ -184,6 +184,11 @@ impl Backtrace {
     }
 
     #[inline]
+    pub(crate) fn owns_memory(&self) -> bool {
+        !matches!(self.0, Repr::Caller { stack: None, .. })
+    }
+
+    #[inline]
     pub(crate) fn stack(&self) -> Option<&Arc<Stack>> {
         match &self.0 {
             Repr::Caller { stack, .. } => stack.as_ref(),

@@ -16,7 +16,7 @@ use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
-use std::mem::ManuallyDrop;
+use std::mem::{self, ManuallyDrop};
 use std::string::String;
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -27,19 +27,34 @@ pub(crate) type Redact = fn(&str) -> String;
 
 pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>, Level);
 
+/// Most errors own nothing but their payload. So the `Carrier` drops the rest itself, out of line, and
+/// only if there is any.
 pub(crate) struct Allocation<P: ?Sized> {
-    pub(crate) description: Description,
+    pub(crate) description: ManuallyDrop<Description>,
+    pub(crate) added: ManuallyDrop<Added>,
     pub(super) is_from_anyhow: bool,
-    /// Innermost first. `None` is quicker to drop than an empty list.
-    pub(super) contexts: Option<Vec<Context>>,
+    pub(super) payload: P,
+}
+
+/// What an error can be given after it is raised.
+#[derive(Default)]
+pub(crate) struct Added {
+    /// Innermost first.
+    pub(super) contexts: Vec<Context>,
     /// The error that `or_raise` replaced.
     pub(super) cause: Option<Box<Cause>>,
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
-    /// The error's line with the stack of one of its causes, once someone has asked. The `Carrier`
-    /// drops it, as a `OnceLock` takes a call to find that it is empty.
-    pub(super) full_backtrace: ManuallyDrop<OnceLock<Box<Backtrace>>>,
-    pub(super) payload: P,
+    /// The error's line with the stack of one of its causes, once someone has asked.
+    pub(super) full_backtrace: OnceLock<Box<Backtrace>>,
+}
+
+impl Added {
+    #[inline]
+    fn owns_memory(&self) -> bool {
+        let Self { contexts, cause, redact: _, full_backtrace } = self;
+        !contexts.is_empty() || cause.is_some() || full_backtrace.get().is_some()
+    }
 }
 
 pub(crate) struct Context {
@@ -99,12 +114,9 @@ impl<V: Value> Default for Allocation<Option<V>> {
     #[inline]
     fn default() -> Self {
         Self {
-            description: Description::unclassed(),
+            description: ManuallyDrop::new(Description::unclassed()),
             is_from_anyhow: false,
-            contexts: None,
-            cause: None,
-            redact: None,
-            full_backtrace: ManuallyDrop::new(OnceLock::new()),
+            added: ManuallyDrop::default(),
             payload: None,
         }
     }
@@ -113,11 +125,9 @@ impl<V: Value> Default for Allocation<Option<V>> {
 impl Drop for Carrier {
     #[inline]
     fn drop(&mut self) {
-        if !self.1.enter() {
-            self.postpone();
-        }
-        if self.0.full_backtrace.get().is_some() {
-            self.forget_full_backtrace();
+        let has_room = self.1.enter();
+        if !has_room || self.0.description.owns_memory() || self.0.added.owns_memory() {
+            self.release(has_room);
         }
     }
 }
@@ -129,13 +139,14 @@ impl Carrier {
     }
 
     #[cold]
-    pub(super) fn forget_full_backtrace(&mut self) {
-        self.0.full_backtrace.take();
-    }
-
-    #[cold]
-    fn postpone(&mut self) {
-        nesting::postpone((self.0.payload.take(), self.0.cause.take()));
+    #[inline(never)]
+    fn release(&mut self, has_room: bool) {
+        *self.0.description = Description::unclassed();
+        if has_room {
+            *self.0.added = Added::default();
+        } else {
+            nesting::postpone((self.0.payload.take(), mem::take(&mut *self.0.added)));
+        }
     }
 
     #[inline]
@@ -144,11 +155,11 @@ impl Carrier {
     }
 
     pub(crate) fn contexts(&self) -> &[Context] {
-        self.0.contexts.as_deref().unwrap_or_default()
+        &self.0.added.contexts
     }
 
     pub(super) fn cause(&self) -> Option<&Self> {
-        self.0.cause.as_deref().map(Cause::error)
+        self.0.added.cause.as_deref().map(Cause::error)
     }
 
     #[inline]
@@ -209,7 +220,7 @@ impl StdError for Carrier {
         }
         let mut carrier = self;
         for inner in self.rewraps() {
-            if let Some(cause) = &inner.0.cause {
+            if let Some(cause) = &inner.0.added.cause {
                 return Some(cause.as_source());
             }
             carrier = inner;

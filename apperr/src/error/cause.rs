@@ -34,9 +34,9 @@ impl Error {
         description.backtrace.set_stack(below.backtrace.stack().cloned().or(own.innermost));
         description.has_std_stack |= below.has_std_stack || own.has_std;
 
-        self.0.forget_full_backtrace();
+        self.0.0.added.full_backtrace.take();
         let replaced = Box::new(Cause::Replaced(cause));
-        self.0.0.cause =
+        self.0.0.added.cause =
             Some(retold.into_iter().rfold(replaced, |rest, it| Box::new(Cause::Retold(it, rest))));
     }
 }

@@ -37,7 +37,7 @@ impl Error {
         allocation.is_from_anyhow = is_anyhow;
         allocation.description.backtrace = Backtrace::here();
         let is_decided =
-            decide_at_once(value.as_error(), TypeId::of::<V>(), &mut allocation.description);
+            decide_at_once(value.as_error(), TypeId::of::<V>, &mut allocation.description);
         // Assigning would first check for a value to drop.
         mem::forget(allocation.payload.replace(value));
         let error = Self(Carrier::new(allocation));
@@ -93,8 +93,8 @@ impl Error {
         error: E,
         description: Description,
     ) -> Self {
-        let allocation =
-            Box::new(Allocation { description, payload: Some(error), ..Allocation::default() });
+        let mut allocation: Box<Allocation<Option<E>>> = Box::default();
+        (*allocation.description, allocation.payload) = (description, Some(error));
         Self(Carrier::new(allocation))
     }
 
@@ -176,7 +176,7 @@ impl Error {
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn decide_at_once(
     error: &(dyn StdError + 'static),
-    type_id: TypeId,
+    type_id: fn() -> TypeId,
     description: &mut Description,
 ) -> bool {
     match discovery::look_at_a(type_id, error) {

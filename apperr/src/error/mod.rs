@@ -168,7 +168,7 @@ impl Error {
     #[must_use]
     pub fn backtrace(&self) -> &Backtrace {
         let own = &self.description().backtrace;
-        self.0.0.full_backtrace.get_or_init(|| {
+        self.0.0.added.full_backtrace.get_or_init(|| {
             Box::new(own.with_stack(Stacks::of(&self.0, self.description(), usize::MAX).innermost))
         })
     }

@@ -44,7 +44,7 @@ pub fn rule(error: &reqwest::Error) -> Option<Error> {
     } else {
         NetworkError::new(service).into()
     };
-    answer.0.0.redact = Some(without_secrets);
+    answer.0.0.added.redact = Some(without_secrets);
     Some(answer)
 }
 

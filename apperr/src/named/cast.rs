@@ -30,12 +30,9 @@ impl Caster {
         self,
         error: &'a (dyn Error + 'v),
     ) -> Option<&'a (dyn Instance + 'v)> {
-        // SAFETY: Only the object's lifetime bound changes, so that it can be asked for its type.
-        // The reference goes no further than this module, which keeps nothing and calls no
-        // code of the user's. What that finds is part of `error`, and so outlives `'v`, which is
-        // all that the result claims.
-        let error =
-            unsafe { mem::transmute::<&'a (dyn Error + 'v), &'a (dyn Error + 'static)>(error) };
+        // SAFETY: This module keeps nothing, and calls no code of the user's. What it finds is part of
+        // `error`, and so outlives `'v`, which is all that the result claims.
+        let error = unsafe { unbounded(error) };
         self.0(error).or_else(|| self.cast_inside(error))
     }
 
@@ -75,6 +72,27 @@ impl<T: Instance + Error> Cast for PhantomData<T> {
     {
         Some(behind_a_pointer::<T>(error)?)
     }
+}
+
+/// Whether `error` is an `io::Error` that is only a code or a kind.
+#[cfg(feature = "std")]
+#[inline]
+pub(crate) fn is_bare_io(error: &dyn Error) -> bool {
+    // SAFETY: Only a `bool` comes of it, and no code of the user's is called.
+    let error = unsafe { unbounded(error) };
+    error.downcast_ref::<std::io::Error>().is_some_and(|io| io.get_ref().is_none())
+}
+
+/// Lets an error that may borrow be asked for its type.
+///
+/// # Safety
+///
+/// Nothing may rely on the result being `'static`.
+#[cfg(feature = "std")]
+#[inline]
+unsafe fn unbounded<'a>(error: &'a (dyn Error + '_)) -> &'a (dyn Error + 'static) {
+    // SAFETY: Only the object's lifetime bound changes, and the caller answers for that.
+    unsafe { mem::transmute::<&'a (dyn Error + '_), &'a (dyn Error + 'static)>(error) }
 }
 
 /// `named`, if it is a `T`.

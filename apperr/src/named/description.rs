@@ -245,6 +245,13 @@ impl Description {
         *self = Self { backtrace: self.backtrace.clone(), ..described.clone() };
     }
 
+    /// False if there is nothing to drop.
+    #[cfg(feature = "std")]
+    #[inline]
+    pub(crate) fn owns_memory(&self) -> bool {
+        self.other_classes.rest.is_some() || self.remote.is_some() || self.backtrace.owns_memory()
+    }
+
     /// Whether a client may see the error as its own class.
     #[inline]
     pub(crate) fn is_exposed(&self) -> bool {

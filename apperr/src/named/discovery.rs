@@ -16,7 +16,7 @@
 //! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
-use super::cast::{Caster, erased_type_id};
+use super::cast::{Caster, erased_type_id, is_bare_io};
 use super::parts::{ByRef, Instance};
 use std::any::TypeId;
 use std::cell::Cell;
@@ -33,7 +33,7 @@ std::thread_local! {
     static FIRST: Cell<Option<Caster>> = const { Cell::new(None) };
     /// The type of `Error`, which this module can't name.
     static LENDER: Cell<Option<Caster>> = const { Cell::new(None) };
-    static EXPECTED: Cell<Option<TypeId>> = const { Cell::new(None) };
+    static EXPECTED: Cell<fn() -> TypeId> = const { Cell::new(TypeId::of::<()>) };
     static OPEN_PROBES: Cell<usize> = const { Cell::new(0) };
     static LISTENER: Cell<ManuallyDrop<Option<Listener>>> = const { Cell::new(ManuallyDrop::new(None)) };
 }
@@ -58,7 +58,7 @@ enum Stage {
 pub(crate) fn announce<T: Instance + Error>(named: &T) -> bool {
     let is_expected = STAGE.get() == Stage::Expecting;
     hear(named, Some(Caster::of::<T>()));
-    is_expected && EXPECTED.get() == Some(erased_type_id::<T>())
+    is_expected && EXPECTED.get()() == erased_type_id::<T>()
 }
 
 /// As [`announce`], for a value that can't be downcast to.
@@ -129,12 +129,23 @@ pub(crate) fn look<'a, 'v>(link: &'a (dyn Error + 'v)) -> Seen<'a, 'v> {
     seen(link, ask(link, Stage::Waiting))
 }
 
+/// Whether the chain ends at `link` with no class. The commonest such link needs no probe.
+#[cfg_attr(not(debug_assertions), inline(always))]
+pub(crate) fn is_foreign_and_last(link: &dyn Error) -> bool {
+    is_bare_io(link) || matches!(look(link), Seen::Foreign(None))
+}
+
 /// As [`look`]. Told the link's own type, a named link answers without working out its source. The
 /// call then has nothing in it that the optimiser can't see, and the whole probe folds away.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn look_at_a<'a, 'v>(type_id: TypeId, link: &'a (dyn Error + 'v)) -> Seen<'a, 'v> {
-    EXPECTED.set(Some(type_id));
-    seen(link, ask(link, Stage::Expecting))
+pub(crate) fn look_at_a<'a, 'v>(
+    type_id: fn() -> TypeId,
+    link: &'a (dyn Error + 'v),
+) -> Seen<'a, 'v> {
+    let outer = EXPECTED.replace(type_id);
+    let answer = ask(link, Stage::Expecting);
+    EXPECTED.set(outer);
+    seen(link, answer)
 }
 
 #[cfg_attr(not(debug_assertions), inline(always))]
@@ -192,23 +203,31 @@ impl<'a> Answer<'a> {
 
 #[cfg_attr(not(debug_assertions), inline(always))]
 fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> Answer<'_> {
-    /// Holds the probe to go back to, if another is still open.
-    struct Close(Stage, Option<Caster>);
+    /// What to go back to.
+    struct Outer {
+        stage: Stage,
+        first: Option<Caster>,
+        open_probes: usize,
+    }
 
-    impl Drop for Close {
+    impl Drop for Outer {
         #[inline]
         fn drop(&mut self) {
-            // Coroutines can end their probes in any order, so it is the count that closes the last.
-            let open = OPEN_PROBES.get().wrapping_sub(1);
-            OPEN_PROBES.set(open);
-            STAGE.set(if open == 0 { Stage::Closed } else { self.0 });
-            FIRST.set(self.1);
+            let open_probes = OPEN_PROBES.get().wrapping_sub(1);
+            OPEN_PROBES.set(open_probes);
+            FIRST.set(self.first);
+            // Coroutines can end their probes in any order. The last to end leaves none open.
+            STAGE.set(match self.stage {
+                stage if open_probes == self.open_probes => stage,
+                _ if open_probes == 0 => Stage::Closed,
+                Stage::Closed => Stage::Waiting,
+                stage => stage,
+            });
         }
     }
 
-    let open = OPEN_PROBES.replace(OPEN_PROBES.get().wrapping_add(1));
-    let _close = Close(if open == 0 { Stage::Waiting } else { STAGE.get() }, FIRST.get());
-    STAGE.set(question);
+    let open_probes = OPEN_PROBES.replace(OPEN_PROBES.get().wrapping_add(1));
+    let _outer = Outer { stage: STAGE.replace(question), first: FIRST.get(), open_probes };
     let source = link.source();
     Answer { stage: STAGE.get(), first: FIRST.get(), source }
 }

@@ -9,7 +9,7 @@ use super::parts::{AnyBacktrace, Inner, Instance, Parts};
 #[cfg(feature = "std")]
 use {
     super::description::Layer,
-    super::discovery::{self, Seen},
+    super::discovery,
     super::search::{self, Found, Gap},
     super::visitor::Visitor,
     crate::backtrace::Backtrace,
@@ -66,7 +66,7 @@ fn inner(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool
         _ if depth > MAX_RECURSION => return listed(inner, description),
         Some(named) => named.__resolve(description, depth),
         #[cfg(feature = "std")]
-        None if matches!(discovery::look(inner.error), Seen::Foreign(None)) => return false,
+        None if discovery::is_foreign_and_last(inner.error) => return false,
         #[cfg(feature = "std")]
         None => return chain(inner, description, depth),
         #[cfg(not(feature = "std"))]

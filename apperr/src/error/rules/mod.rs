@@ -106,7 +106,7 @@ impl Error {
     fn in_place_of(self, original: Option<Self>) -> Self {
         let mut answer = if self.0.cause().is_some() { Self::resolve(self.0, false) } else { self };
         answer.0.0.description.backtrace.start_here();
-        answer.0.forget_full_backtrace();
+        answer.0.0.added.full_backtrace.take();
         if let Some(original) = original {
             answer.set_cause(original);
         }
