@@ -1,10 +1,10 @@
 //! Field values as JSON, and the means to keep any JSON within limits.
 
-use crate::named::fields::Value as FieldValue;
+use crate::named::fields::Field;
 use crate::text::CUT;
 use serde::de::DeserializeOwned;
-use serde_json::Value;
-use std::borrow::Cow;
+use serde::{Serialize, Serializer};
+use serde_json::{Value, json};
 use std::io;
 use std::string::String;
 use std::vec::Vec;
@@ -17,20 +17,31 @@ const MAX_FIELD_DEPTH: usize = 24;
 /// The member that says that something in its object was cut.
 pub(crate) const TRUNCATED: &str = "truncated";
 
-/// Sorted by name. Where a child and its `base` use one, the child's field, which comes first, wins.
-pub(crate) fn of_fields(
-    mut fields: Vec<(Cow<'static, str>, FieldValue)>,
-) -> Vec<(Cow<'static, str>, Value)> {
-    fields.sort_by(|(a, _), (b, _)| a.cmp(b));
-    fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
-    fields.into_iter().map(|(name, value)| (name, of_value(value))).collect()
+/// Sorts by name. Where a child and its `base` use one, the child's field, which comes first, wins.
+#[inline]
+pub(crate) fn sort(fields: &mut Vec<Field>) {
+    if fields.len() > 1 {
+        fields.sort_by(|(a, _), (b, _)| a.cmp(b));
+        fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
+    }
 }
 
-/// What [`of_fields`] gave, as a map that is cut down to `max_len` bytes.
-pub(crate) fn bounded(fields: Vec<(Cow<'static, str>, Value)>, max_len: usize) -> JsonMap {
-    let mut map = fields.into_iter().map(|(name, value)| (name.into_owned(), value)).collect();
+/// The fields as a map that is cut down to `max_len` bytes.
+pub(crate) fn bounded(mut fields: Vec<Field>, max_len: usize) -> JsonMap {
+    sort(&mut fields);
+    let entry = |(name, value): Field| (name.into_owned(), json!(value));
+    let mut map = fields.into_iter().map(entry).collect();
     fit(&mut map, max_len, MAX_FIELD_DEPTH, &[]);
     map
+}
+
+/// Serialises fields as one object.
+pub(crate) struct Object<'a>(pub(crate) &'a [Field]);
+
+impl Serialize for Object<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(|(name, value)| (&**name, value)))
+    }
 }
 
 /// JSON has one kind of number, and many writers give 7 as `7.0`.
@@ -51,25 +62,6 @@ fn with_integers(value: &Value) -> Value {
     }
 }
 
-fn of_value(value: FieldValue) -> Value {
-    match value {
-        FieldValue::Null => Value::Null,
-        FieldValue::Unsigned(number) => number.into(),
-        // JSON has no NaN, and a 128-bit integer would be rounded. Those stay text.
-        FieldValue::Exact(text) => match serde_json::from_str::<Value>(&text) {
-            Ok(value) if !value.is_f64() => value,
-            _ => Value::String(text),
-        },
-        FieldValue::Float(text) => match text.parse().ok().and_then(serde_json::Number::from_f64) {
-            Some(number) => Value::Number(number),
-            None => Value::String(text),
-        },
-        FieldValue::Text(text) => Value::String(text),
-        FieldValue::List(items) => items.into_iter().map(of_value).collect(),
-        FieldValue::Json(value) => value,
-    }
-}
-
 /// Cuts `map` down to `max_len` bytes of JSON and `max_depth` levels, marking it if it had to.
 /// The members named in `keep` get their room first.
 pub(crate) fn fit(map: &mut JsonMap, max_len: usize, max_depth: usize, keep: &[&str]) {
@@ -85,7 +77,7 @@ pub(crate) fn fit(map: &mut JsonMap, max_len: usize, max_depth: usize, keep: &[&
 }
 
 /// The length of `value` as compact JSON.
-pub(crate) fn len(value: &impl serde::Serialize) -> usize {
+pub(crate) fn len(value: &impl Serialize) -> usize {
     struct Counter(usize);
 
     impl io::Write for Counter {

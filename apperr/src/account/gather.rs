@@ -134,9 +134,9 @@ impl Limits {
         account.contexts = limits.contexts(link, &mut account.omitted).map(note).collect();
         account.contexts.reverse();
 
-        let layers = LinkLayers { limits, depth, account, is_named: false };
-        let LinkLayers { limits, mut account, is_named, .. } =
-            layers.walk_inner(Inner::new(link.outer, None));
+        let mut layers = LinkLayers { limits, depth, account, is_named: false };
+        layers.walk_inner(Inner::new(link.outer, None));
+        let LinkLayers { limits, mut account, is_named, .. } = layers;
         *self = limits;
         // An `Error` around a plain std error only lends it a class, which a cause does without.
         if head.map_or(is_named, |head| head == Head::Classed) {
@@ -184,8 +184,8 @@ impl Limits {
         #[cfg(feature = "serde")]
         {
             use crate::{json, named::fields::Fields};
-            let fields = Fields::default().walk_inner(Inner::new(link.outer, None));
-            let bounded = |fields| json::bounded(json::of_fields(fields), self.text * 4);
+            let fields = Fields::of(Inner::new(link.outer, None));
+            let bounded = |fields| json::bounded(fields, self.text * 4);
             (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
         }
     }
@@ -199,8 +199,9 @@ impl Limits {
         let left = self.stacks.checked_sub(1)?;
         let stack = match &stacks.innermost {
             Some(stack) => stack.to_resolved(),
-            None if stacks.has_std => links
-                .find_map(|link| StdStack::default().walk_inner(Inner::new(link.outer, None)).0)?,
+            None if stacks.has_std => {
+                links.find_map(|link| StdStack::of(Inner::new(link.outer, None)).0)?
+            }
             None => return None,
         };
         self.stacks = left;
@@ -303,7 +304,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn field_errors(&self) -> Vec<FieldError> {
-        Vec::default().walk(&self.0)
+        Vec::of(self.0.as_inner())
     }
 }
 

@@ -110,6 +110,13 @@ impl Class {
         })
     }
 
+    /// The direct line from this class to its root: the whole lineage, if there is no `other_parent`.
+    #[cfg(feature = "serde")]
+    #[inline]
+    pub(crate) fn line(&'static self) -> impl ExactSizeIterator<Item = &'static Self> {
+        self.ancestors[..=self.depth].iter().rev().map(move |class| class.unwrap_or(self))
+    }
+
     #[cfg(feature = "serde")]
     pub(crate) const fn is_exposed(&self) -> bool {
         self.attributes.settings.is_exposed(self.attributes.own.public.is_some())

@@ -154,6 +154,10 @@ impl Carrier {
         self.0.payload.get()
     }
 
+    pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
+        Inner::new(self, Some(self))
+    }
+
     pub(crate) fn contexts(&self) -> &[Context] {
         &self.0.added.contexts
     }

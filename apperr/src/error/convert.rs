@@ -51,7 +51,7 @@ impl Error {
         let Allocation { description, payload, is_from_anyhow, .. } = &mut *self.0.0;
         let (error, mut verdict) = (payload.get(), None);
         let inner = Inner { error, named: None, is_anyhow: *is_from_anyhow };
-        let found = search::first_unclaimed(inner, |link| {
+        let found = search::first_unclaimed(&inner, |link| {
             verdict = registry::ask(link, error);
             verdict.is_some()
         });

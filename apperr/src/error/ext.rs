@@ -28,7 +28,7 @@ pub trait ErrorExt: AsError {
     /// that name, which would silently win.
     fn is_a<T: NamedError>(&self) -> bool {
         let target = T::__target();
-        match first_named(Inner::new(self.__as_error(), None)) {
+        match first_named(&Inner::new(self.__as_error(), None)) {
             Some(Found { named: Some(named), .. }) => named::is(named, target),
             Some(hidden) => resolve::error(hidden.link).is(target),
             None => Class::of::<InternalError>().is(target),

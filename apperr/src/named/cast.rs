@@ -147,6 +147,22 @@ fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static
     }
 }
 
+/// `value`, if its type is one of the usual integers.
+#[inline]
+pub(crate) fn integer<T: ?Sized>(value: &T) -> Option<i128> {
+    let (id, value) = (erased_type_id::<T>(), core::ptr::from_ref(value));
+    macro_rules! read {
+        ($($int:ty)*) => {$(
+            if id == TypeId::of::<$int>() {
+                // SAFETY: An integer type has no lifetimes to erase, so `T` is that very type.
+                return unsafe { *value.cast::<$int>() }.try_into().ok();
+            }
+        )*};
+    }
+    read!(i16 i32 i64 u8 u16 u32 u64 usize);
+    None
+}
+
 /// The `TypeId` of `T` with its lifetimes erased, by the same trick as [`Caster`].
 #[inline]
 pub(crate) fn erased_type_id<T: ?Sized>() -> TypeId {

@@ -18,7 +18,7 @@ pub(crate) fn held_in<'a, T: Error + 'static>(mut inner: Inner<'a, 'static>) -> 
             return Some(value);
         }
         #[cfg(feature = "std")]
-        let named = inner.named.or_else(|| super::search::first_named(inner)?.named)?;
+        let named = inner.named.or_else(|| super::search::first_named(&inner)?.named)?;
         #[cfg(not(feature = "std"))]
         let named = inner.named?;
         if let Some(value) = cast::itself(named) {

@@ -3,29 +3,33 @@
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
-use super::cast::erased_type_id;
+use super::cast::{self, erased_type_id};
 #[cfg(feature = "serde")]
 use super::{
     parts::{Instance, Parts},
     search::Gap,
 };
+use crate::text;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::TypeId;
-use core::fmt::{self, Display, Write};
+use core::fmt::Display;
 use core::num::NonZero;
+
+pub(crate) type Field = (Cow<'static, str>, Value);
 
 #[derive(Debug, Default)]
 #[doc(hidden)]
 pub struct Fields {
-    pub(crate) public: Vec<(Cow<'static, str>, Value)>,
-    pub(crate) log: Vec<(Cow<'static, str>, Value)>,
+    pub(crate) public: Vec<Field>,
+    pub(crate) log: Vec<Field>,
     pub(crate) headers: Vec<(String, String)>,
 }
 
 #[doc(hidden)]
 impl Fields {
+    #[inline]
     pub fn push(&mut self, name: &'static str, is_public: bool, value: Value) {
         if is_public { &mut self.public } else { &mut self.log }.push((name.into(), value));
     }
@@ -38,14 +42,15 @@ impl Fields {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
 #[doc(hidden)]
 pub enum Value {
     Null,
+    Bool(bool),
     Unsigned(u64),
-    /// Any other integer, or a bool, as it displays.
-    Exact(String),
-    Float(String),
+    Negative(i64),
+    Float(f64),
     Text(String),
     List(Vec<Value>),
     #[cfg(feature = "serde")]
@@ -54,17 +59,26 @@ pub enum Value {
 
 #[doc(hidden)]
 impl Value {
+    #[inline]
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
-        let (shape, mut digits) = (Shape::of::<T>(), Digits(0));
-        if matches!(shape, Shape::Integer) && write!(digits, "{value}").is_ok() {
-            return Self::Unsigned(digits.0);
-        }
-        let text = crate::text::of(&value);
-        match shape {
-            Shape::Bool | Shape::Integer | Shape::WideInteger => Self::Exact(text),
-            Shape::Float => Self::Float(text),
-            _ => Self::Text(text),
-        }
+        let integer = cast::integer(value).and_then(Self::integer);
+        integer.unwrap_or_else(|| Self::parse(text::of(&value), Shape::of::<T>()))
+    }
+
+    #[inline]
+    fn integer(number: i128) -> Option<Self> {
+        number.try_into().map(Self::Unsigned).or(number.try_into().map(Self::Negative)).ok()
+    }
+
+    /// JSON has no NaN, and its readers would round a 128-bit integer. Those stay text.
+    fn parse(text: String, shape: Shape) -> Self {
+        let value = match shape {
+            Shape::Bool => text.parse().ok().map(Self::Bool),
+            Shape::Integer | Shape::WideInteger => text.parse().ok().and_then(Self::integer),
+            Shape::Float => text.parse().ok().filter(|it: &f64| it.is_finite()).map(Self::Float),
+            _ => None,
+        };
+        value.unwrap_or(Self::Text(text))
     }
 
     pub fn list<L: IntoIterator>(list: L, each: impl FnMut(L::Item) -> Self) -> Self {
@@ -79,26 +93,16 @@ impl Value {
     /// A list has commas between its items, as in a header.
     fn into_text(self) -> Option<String> {
         match self {
-            Self::Unsigned(number) => Some(crate::text::of(&number)),
-            Self::Exact(text) | Self::Float(text) | Self::Text(text) => Some(text),
+            Self::Bool(flag) => Some(text::of(&flag)),
+            Self::Unsigned(number) => Some(text::of(&number)),
+            Self::Negative(number) => Some(text::of(&number)),
+            Self::Float(number) => Some(text::of(&number)),
+            Self::Text(text) => Some(text),
             Self::List(items) => Some(
                 items.into_iter().filter_map(Self::into_text).collect::<Vec<String>>().join(", "),
             ),
             _ => None,
         }
-    }
-}
-
-/// Reads an id back as it is displayed, which spares making a text of it. It fails at a sign.
-struct Digits(u64);
-
-impl Write for Digits {
-    fn write_str(&mut self, text: &str) -> fmt::Result {
-        let more = |number: u64, digit: char| {
-            number.checked_mul(10)?.checked_add(digit.to_digit(10)?.into())
-        };
-        self.0 = text.chars().try_fold(self.0, more).ok_or(fmt::Error)?;
-        Ok(())
     }
 }
 

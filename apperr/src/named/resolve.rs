@@ -79,7 +79,7 @@ fn inner(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool
 #[cfg(feature = "std")]
 #[inline(never)]
 fn chain(inner: Inner<'_, '_>, description: &mut Description, depth: u8) -> bool {
-    search::first_named(inner).map(|found| link(found, description, depth)).is_some()
+    search::first_named(&inner).map(|found| link(found, description, depth)).is_some()
 }
 
 /// Describes the named link that a search has found. `description` must be unclassed.
@@ -97,7 +97,7 @@ pub(crate) fn link(found: Found<'_, '_>, description: &mut Description, depth: u
 #[cfg(feature = "std")]
 #[cold]
 fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
-    let List { layers, innermost, has_std_stack } = List::default().walk_inner(inner);
+    let List { layers, innermost, has_std_stack } = List::of(inner);
     let mut has_inner = false;
     if let Some((described, gap)) = innermost {
         description.adopt(&described);

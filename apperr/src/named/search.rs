@@ -29,13 +29,13 @@ pub(crate) struct Found<'a, 'v> {
 }
 
 /// The first link of `inner` that is named.
-pub(crate) fn first_named<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
+pub(crate) fn first_named<'a, 'v>(inner: &Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
     first_unclaimed(inner, |_| false)
 }
 
 /// As [`first_named`]. `claims` sees each foreign link on the way, and ends the search if it returns true.
 pub(crate) fn first_unclaimed<'a, 'v>(
-    inner: Inner<'a, 'v>,
+    inner: &Inner<'a, 'v>,
     mut claims: impl FnMut(&'a (dyn Error + 'v)) -> bool,
 ) -> Option<Found<'a, 'v>> {
     let (mut link, mut gap, mut guard) = (inner.error, Gap::None, LoopGuard::default());

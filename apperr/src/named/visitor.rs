@@ -16,43 +16,53 @@ pub(crate) trait Visitor: Default + 'static {
 
     /// Visits `named` and each layer inside it, from the outside in. This is a loop and not a
     /// recursion, so there can be any number.
-    fn walk(mut self, named: &dyn Instance) -> Self {
-        let parts = named.__parts();
-        match (self.visit(named, &parts, Gap::None), parts.inner) {
-            (true, Some(inner)) => self.walk_inner(inner),
-            _ => self,
-        }
+    fn walk(&mut self, named: &dyn Instance) {
+        walk_from(self, named, Gap::None);
     }
 
     /// As [`Self::walk`], from the first named error of `inner`.
-    fn walk_inner(mut self, inner: Inner<'_, '_>) -> Self {
-        let mut next = Some((inner, Gap::None));
-        for _ in 0..MAX_LINKS {
-            let Some((inner, gap)) = next else { break };
-            next = step(&mut self, inner, gap);
+    fn walk_inner(&mut self, inner: Inner<'_, '_>) {
+        if let Some((named, gap)) = next_in_sight(self, &inner) {
+            walk_from(self, named, gap);
         }
-        self
+    }
+
+    /// What a new visitor makes of `inner`.
+    fn of(inner: Inner<'_, '_>) -> Self {
+        let mut visitor = Self::default();
+        visitor.walk_inner(inner);
+        visitor
     }
 }
 
-/// Visits the first named error of `inner`, and returns what lies inside that.
-fn step<'a>(
+fn walk_from(visitor: &mut impl Visitor, mut named: &dyn Instance, mut gap: Gap) -> Option<()> {
+    for _ in 0..MAX_LINKS {
+        let parts = named.__parts();
+        let goes_on = visitor.visit(named, &parts, gap);
+        (named, gap) = next_in_sight(visitor, parts.inner.as_ref().filter(|_| goes_on)?)?;
+    }
+    None
+}
+
+/// The first layer of `inner` that can be borrowed. Any that are hidden above it are visited on the way.
+#[inline]
+fn next_in_sight<'a>(
     visitor: &mut impl Visitor,
-    inner: Inner<'a, 'a>,
-    gap: Gap,
-) -> Option<(Inner<'a, 'a>, Gap)> {
-    let (named, gap) = match inner.named {
-        Some(named) => (named, gap),
-        None => {
-            let found = first_named(inner)?;
-            let Some(named) = found.named else {
-                return step_unseen(visitor, found.link, gap.max(found.gap));
-            };
-            (named, gap.max(found.gap))
+    inner: &Inner<'a, 'a>,
+) -> Option<(&'a dyn Instance, Gap)> {
+    if let Some(named) = inner.named {
+        return Some((named, Gap::None));
+    }
+    let (mut found, mut gap) = (first_named(inner)?, Gap::None);
+    for _ in 0..MAX_LINKS {
+        gap = gap.max(found.gap);
+        if let Some(named) = found.named {
+            return Some((named, gap));
         }
-    };
-    let parts = named.__parts();
-    visitor.visit(named, &parts, gap).then_some((parts.inner?, Gap::None))
+        let (inner, below) = step_unseen(visitor, found.link, gap)?;
+        (found, gap) = (first_named(&inner)?, below);
+    }
+    None
 }
 
 /// Visits the layers that a wrapper hides.

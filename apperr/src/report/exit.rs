@@ -86,7 +86,11 @@ fn is_a_bug(error: &Error, depth: usize) -> bool {
     if error.is_operational() || error.description().is_presumed_a_bug {
         return false;
     }
-    let by_members = || Members { depth, has_a_bug: None }.walk(&error.0).has_a_bug;
+    let by_members = || {
+        let mut members = Members { depth, has_a_bug: None };
+        members.walk(&error.0);
+        members.has_a_bug
+    };
     !error.class().is_operational() || depth == MAX_MEMBER_DEPTH || by_members().unwrap_or(true)
 }
 

@@ -1,22 +1,24 @@
 //! Decides what a client may see. HTTP and gRPC both call this, and nothing else reads an error on
 //! a client's behalf.
 
-use super::members::Member;
 use super::options;
 use super::problem::Problem;
 use super::remote::Origin;
 use super::words::{Budget, Reading};
-use crate::builtin::{AggregateError, ExternalServiceError, InternalError, status};
-use crate::class::Class;
+use crate::builtin::{AggregateError, ExternalServiceError, InternalError};
 use crate::class::settings::Text;
+use crate::class::{Attributes, Class};
 use crate::error::Error;
 use crate::error::shared::SharedError;
+use crate::json;
 use crate::named::description::{Description, Role};
 use crate::named::parts::{ByRef, Instance, Parts};
 use crate::named::search::Gap;
 use crate::named::visitor::Visitor;
 use crate::named::{NamedError, resolve};
 use serde_json::Value;
+use std::borrow::Cow;
+use std::mem;
 use std::num::NonZeroU8;
 use std::string::ToString;
 use std::vec::Vec;
@@ -68,25 +70,26 @@ pub(super) fn problem(
     // 3. A forwarded reply, or an error from a record.
     if let Some(origin) = Origin::of(description).filter(|origin| origin.is_shown_as(description)) {
         let mut problem = origin.problem_for(description);
-        if Reading::of(error, words, &mut Budget::none()).is_none() {
+        if !Reading::default().read(error, words, &mut Budget::none()) {
             problem.keep_the_class();
         }
         return problem;
     }
     // 4. An exposed class.
     if description.is_exposed() && !description.is_remote {
-        let reading = words.are_exposed.then(|| Reading::of(error, words, budget)).flatten();
-        let problem = reading
-            .into_iter()
-            .fold(as_itself(error, description), |problem, it| it.add_to(problem));
-        return with_public_text(problem, words.public);
+        let mut reading = Reading::default();
+        if words.are_exposed {
+            reading.read(error, words, budget);
+        }
+        return as_itself(error, description, &mut reading, words.public);
     }
     // 5. An aggregate that has a member to show.
-    let is_aggregate = *class == Class::of::<AggregateError>() && !settings.private;
-    let members = is_aggregate.then(|| Reading::of(error, words, budget)).flatten();
-    if let Some(mut reading) = members.filter(|it| it.shows_a_member) {
-        reading.message = None;
-        return reading.add_to(as_itself(error, description));
+    if *class == Class::of::<AggregateError>() && !settings.private {
+        let mut reading = Reading::default();
+        if reading.read(error, words, budget) && reading.shows_a_member {
+            reading.message = None;
+            return as_itself(error, description, &mut reading, None);
+        }
     }
     // 6. A class with an exposed ancestor of the same status. 7. Any other.
     let fits = |ancestor: &&Class| {
@@ -97,61 +100,73 @@ pub(super) fn problem(
     ancestor.map_or_else(|| masked(status), |ancestor| as_ancestor(ancestor, description))
 }
 
-fn as_itself(error: &dyn Instance, description: &Description) -> Problem {
-    let mut problem =
-        described(description.class, description).with("code", description.code(None));
-    problem.envelope_mut().grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
-    if description.has_one_lineage {
-        return problem;
+fn as_itself(
+    error: &dyn Instance,
+    description: &Description,
+    reading: &mut Reading,
+    public: Option<Text>,
+) -> Problem {
+    let mut problem = described(description.class, description, public);
+    let (own, envelope) = problem.own_mut();
+    if public.is_none() {
+        own.detail = reading.message.take().map(Cow::Owned);
     }
-    problem
-        .with("lineage", lineage(error, description).into_iter().map(Class::id).collect::<Value>())
+    own.code = description.code(None);
+    mem::swap(&mut own.fields, &mut reading.fields.public);
+    json::sort(&mut own.fields);
+    if !description.has_one_lineage {
+        own.lineage.1 = Some(lineage(error, description));
+    }
+    envelope.grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
+    mem::swap(&mut envelope.headers, &mut reading.fields.headers);
+    reading.add_lists_to(problem)
 }
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
-    let (mut problem, settings) = (described(class, description), &class.attributes.settings);
-    problem.envelope_mut().grpc_code = settings.grpc_code.map(NonZeroU8::get);
-    with_public_text(problem, settings.public)
+    let Attributes { other_parent, settings, .. } = &class.attributes;
+    let mut problem = described(class, description, settings.public);
+    let (own, envelope) = problem.own_mut();
+    own.lineage.1 = other_parent.map(|_| class.lineage().collect());
+    envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get);
+    problem
 }
 
 fn masked(status: u16) -> Problem {
-    let mut bug = Description::unclassed();
-    bug.settings.status = status.max(500);
-    described(bug.class, &bug).with("type", "about:blank")
+    let mut problem = Problem::masked();
+    problem.own_mut().0.status = status.max(500);
+    problem
 }
 
 pub(super) fn is_masked(problem: &Problem) -> bool {
     problem.lineage().next() == Some(Class::of::<InternalError>().id())
 }
 
-fn with_public_text(mut problem: Problem, text: Option<Text>) -> Problem {
-    let Some(&text) = text else { return problem };
-    problem.envelope_mut().is_detail_public = true;
-    problem.with("detail", text)
-}
-
-/// The members that every problem of ours has.
-fn described(class: &'static Class, description: &Description) -> Problem {
-    let (status, mut problem) = (description.answered_status(), Problem::empty());
-    problem.envelope_mut().retry_after = description.retry_after;
+/// What is shown of any error that is not masked.
+#[inline(always)]
+fn described(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
+    let mut problem = Problem::masked();
+    let (own, envelope) = problem.own_mut();
+    match options::remembered_type_uri(class) {
+        Some(uri) => own.type_uri = uri.into(),
+        None => own.type_uri = options::type_uri(class.id()).into(),
+    }
+    own.status = description.answered_status();
+    own.detail = public.map(|&text| text.into());
+    own.code = class.code();
+    own.lineage.0 = class;
+    own.retryable = description.settings.retryable;
+    envelope.retry_after = description.retry_after;
+    envelope.is_detail_public = public.is_some();
     problem
-        .with("type", options::type_uri(class.id()))
-        .with("title", status::reason(status))
-        .with("status", status)
-        .with("name", class.name())
-        .with("code", class.code())
-        .with("lineage", Member::Lineage(class))
-        .with("retryable", description.settings.retryable)
 }
 
 /// The error's own lineage, then that of each exposed class that it transparently wraps.
 fn lineage(error: &dyn Instance, description: &Description) -> Vec<&'static Class> {
-    let classes = description.class.lineage().collect();
-    if description.has_one_lineage {
-        classes
-    } else {
-        Wrapped { classes, is_inside: false }.walk(error).classes
+    let mut wrapped = Wrapped { classes: description.class.lineage().collect(), is_inside: false };
+    if !description.has_one_lineage {
+        wrapped.walk(error);
     }
+    wrapped.classes
 }
 
 #[derive(Default)]

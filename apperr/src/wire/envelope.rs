@@ -1,6 +1,7 @@
 //! What travels beside a problem's body.
 
 use serde::{Deserialize, Serialize};
+use std::boxed::Box;
 use std::collections::BTreeMap;
 use std::string::String;
 use std::time::Duration;
@@ -27,7 +28,7 @@ pub(crate) struct Envelope {
     pub(crate) grpc_code: Option<u8>,
     /// What a gRPC upstream that is not ours sent in place of our own `ErrorInfo`.
     #[serde(skip_serializing_if = "Option::is_none")]
-    pub(crate) grpc_info: Option<Info>,
+    pub(crate) grpc_info: Option<Box<Info>>,
 }
 
 /// A `google.rpc.ErrorInfo`. It has no reason if there was none.

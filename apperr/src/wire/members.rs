@@ -1,15 +1,16 @@
 //! The members of a problem.
 //!
-//! A problem from another party can hold any JSON. One of ours is mostly constants of its class, and
-//! is made for every failed request, so it borrows those and is never built as a tree of JSON.
+//! A problem from another party can hold any JSON. One of ours is made for every failed request, and
+//! is mostly constants of its class. So it is a plain struct, until something needs it to be JSON.
 
-use super::MAX_LEN;
+use crate::builtin::{InternalError, status};
 use crate::class::Class;
-use crate::json::JsonMap;
+use crate::json::{self, JsonMap};
+use crate::named::fields::{Field, Value as FieldValue};
+use crate::named::parts::Declared;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 use std::borrow::Cow;
-use std::collections::BTreeMap;
 use std::string::String;
 use std::vec::Vec;
 
@@ -30,159 +31,143 @@ const KNOWN: [&str; 12] = [
 ];
 
 #[derive(Clone, Default)]
-pub(crate) struct Members {
-    known: [Option<Member>; KNOWN.len()],
-    others: BTreeMap<String, Member>,
+pub(super) struct Members {
+    pub(super) own: Own,
+    /// Once this is there, `own` no longer counts.
+    pub(super) json: Option<JsonMap>,
 }
 
 #[derive(Clone)]
-pub(crate) enum Member {
-    Constant(&'static str),
-    /// The ids of the class and its ancestors.
-    Lineage(&'static Class),
-    /// An object, sorted by name.
-    Fields(Vec<(Cow<'static, str>, Value)>),
-    Json(Value),
+pub(super) struct Own {
+    pub(super) type_uri: Cow<'static, str>,
+    pub(super) status: u16,
+    pub(super) detail: Option<Cow<'static, str>>,
+    pub(super) code: &'static str,
+    pub(super) lineage: Lineage,
+    pub(super) retryable: bool,
+    /// Sorted by name.
+    pub(super) fields: Vec<Field>,
+    pub(super) request_id: Option<String>,
+}
+
+/// The class that names the problem, and all that it belongs to if that is more than its [line](Class::line).
+#[derive(Clone)]
+pub(super) struct Lineage(pub(super) &'static Class, pub(super) Option<Vec<&'static Class>>);
+
+/// A masked 500.
+impl Default for Own {
+    #[inline]
+    fn default() -> Self {
+        Self {
+            type_uri: "about:blank".into(),
+            status: 500,
+            detail: None,
+            code: InternalError::CLASS.code(),
+            lineage: Lineage(InternalError::CLASS, None),
+            retryable: false,
+            fields: Vec::new(),
+            request_id: None,
+        }
+    }
 }
 
 impl Members {
-    /// Always inlined, so that a literal `name` finds its place when this is compiled.
-    #[inline(always)]
-    pub(super) fn insert(&mut self, name: &str, member: Member) {
-        match KNOWN.iter().position(|known| *known == name) {
-            Some(index) => self.known[index] = Some(member),
-            None => drop(self.others.insert(name.into(), member)),
+    pub(super) fn to_json(&self) -> Cow<'_, JsonMap> {
+        self.json.as_ref().map_or_else(|| Cow::Owned(self.own.to_json()), Cow::Borrowed)
+    }
+
+    pub(super) fn text(&self, name: &str) -> Option<&str> {
+        match (&self.json, name) {
+            (Some(json), _) => json.get(name)?.as_str(),
+            (None, "type") => Some(&self.own.type_uri),
+            (None, "title") => Some(status::reason(self.own.status)),
+            (None, "detail") => self.own.detail.as_deref(),
+            (None, "name") => Some(self.own.lineage.0.name()),
+            (None, "code") => Some(self.own.code),
+            (None, _) => None,
         }
     }
 
-    #[inline]
-    pub(super) fn get(&self, name: &str) -> Option<&Member> {
-        match KNOWN.iter().position(|known| *known == name) {
-            Some(index) => self.known[index].as_ref(),
-            None => self.others.get(name),
-        }
+    pub(super) fn status(&self) -> Option<u16> {
+        let Some(json) = &self.json else { return Some(self.own.status) };
+        json.get("status")?.as_u64()?.try_into().ok()
     }
 
-    pub(crate) fn to_json(&self) -> JsonMap {
-        self.iter().map(|(name, member)| (name.into(), member.to_json().into_owned())).collect()
-    }
-
-    /// True if they are flat, and take at most `max_len` bytes however much has to be escaped.
-    pub(super) fn surely_fit(&self, max_len: usize) -> bool {
-        let longest = |member: &Member| match member {
-            Member::Constant(text) => Some(longest_text(text)),
-            Member::Lineage(_) => Some(MAX_LINEAGE_LEN),
-            Member::Fields(fields) => fields
-                .iter()
-                .map(|(name, value)| Some(longest_text(name) + longest_scalar(value)?))
-                .sum(),
-            Member::Json(value) => longest_scalar(value),
+    pub(super) fn lineage(&self) -> Vec<&str> {
+        let Some(json) = &self.json else {
+            let Lineage(class, all) = &self.own.lineage;
+            let classes = all.clone().unwrap_or_else(|| class.line().collect());
+            return classes.into_iter().map(Class::id).collect();
         };
-        let known = self.known.iter().flatten().map(longest).sum::<Option<usize>>();
-        self.others.is_empty() && known.is_some_and(|len| len + PUNCTUATION_LEN <= max_len)
-    }
-
-    fn iter(&self) -> impl Iterator<Item = (&str, &Member)> {
-        let known =
-            KNOWN.iter().zip(&self.known).filter_map(|(name, it)| Some((*name, it.as_ref()?)));
-        known.chain(self.others.iter().map(|(name, member)| (name.as_str(), member)))
+        let ids = json.get("lineage").and_then(Value::as_array);
+        ids.into_iter().flatten().filter_map(Value::as_str).collect()
     }
 }
 
-/// Generous bounds: on two full lines of ancestors, and on the names and marks around the members.
-const MAX_LINEAGE_LEN: usize = 128 * 1024;
-const PUNCTUATION_LEN: usize = 256;
-
-/// A byte takes at most six as an escape. The rest is for quotes, and a colon or a comma.
-fn longest_text(text: &str) -> usize {
-    text.len().min(MAX_LEN) * 6 + 4
-}
-
-fn longest_scalar(value: &Value) -> Option<usize> {
-    match value {
-        Value::String(text) => Some(longest_text(text)),
-        Value::Array(_) | Value::Object(_) => None,
-        _ => Some(32),
+impl Own {
+    pub(super) fn to_json(&self) -> JsonMap {
+        if let Ok(Value::Object(json)) = serde_json::to_value(self) { json } else { JsonMap::new() }
     }
-}
 
-impl From<JsonMap> for Members {
-    fn from(map: JsonMap) -> Self {
-        let mut members = Self::default();
-        map.into_iter().for_each(|(name, value)| members.insert(&name, Member::Json(value)));
-        members
+    /// True if it is flat, and takes at most `max_len` bytes however much has to be escaped.
+    #[inline]
+    pub(super) fn surely_fits(&self, max_len: usize) -> bool {
+        /// Generous, for all that comes from the classes.
+        const CONSTANTS_LEN: usize = 128 * 1024;
+
+        let field_len = |(name, value): &Field| match value {
+            FieldValue::List(_) | FieldValue::Json(_) => None,
+            FieldValue::Text(text) => Some(name.len() + text.len() + 1),
+            _ => Some(name.len() + 6),
+        };
+        let texts_len = self.type_uri.len() + self.detail.as_ref().map_or(0, |it| it.len());
+        // A byte takes at most six as an escape.
+        let fits = |fields_len: usize| (texts_len + fields_len) * 6 + CONSTANTS_LEN <= max_len;
+        self.fields.iter().map(field_len).sum::<Option<usize>>().is_some_and(fits)
     }
 }
 
 impl Serialize for Members {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let len = self.known.iter().flatten().count() + self.others.len();
-        let mut map = serializer.serialize_map(Some(len))?;
-        for (name, member) in KNOWN.iter().zip(&self.known) {
-            if let Some(member) = member {
-                map.serialize_entry(name, member)?;
-            }
-        }
-        self.others.iter().try_for_each(|(name, member)| map.serialize_entry(name, member))?;
+        let Some(members) = &self.json else { return self.own.serialize(serializer) };
+        let known = KNOWN.iter().filter_map(|name| members.get_key_value(*name));
+        let others = members.iter().filter(|(name, _)| !KNOWN.contains(&name.as_str()));
+        let mut map = serializer.serialize_map(Some(members.len()))?;
+        known.chain(others).try_for_each(|(name, value)| map.serialize_entry(name, value))?;
         map.end()
     }
 }
 
-impl Member {
-    pub(super) fn as_str(&self) -> Option<&str> {
-        if let Self::Constant(text) = self { Some(text) } else { self.as_json()?.as_str() }
-    }
-
-    pub(super) fn as_json(&self) -> Option<&Value> {
-        if let Self::Json(value) = self { Some(value) } else { None }
-    }
-
-    /// The strings of an array.
-    pub(super) fn texts(&self) -> impl Iterator<Item = &str> {
-        let class = if let Self::Lineage(class) = self { Some(*class) } else { None };
-        let items = self.as_json().and_then(Value::as_array).into_iter().flatten();
-        class
-            .into_iter()
-            .flat_map(Class::lineage)
-            .map(|it| it.id())
-            .chain(items.filter_map(Value::as_str))
-    }
-
-    pub(super) fn to_json(&self) -> Cow<'_, Value> {
-        let built = || Cow::Owned(serde_json::to_value(self).unwrap_or_default());
-        self.as_json().map_or_else(built, Cow::Borrowed)
-    }
-}
-
-impl Serialize for Member {
+impl Serialize for Own {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self {
-            Self::Constant(text) => serializer.serialize_str(text),
-            Self::Lineage(class) => serializer.collect_seq(class.lineage().map(Class::id)),
-            Self::Fields(fields) => {
-                serializer.collect_map(fields.iter().map(|(name, it)| (name, it)))
-            }
-            Self::Json(value) => value.serialize(serializer),
+        let optional = [self.detail.is_some(), !self.fields.is_empty(), self.request_id.is_some()];
+        let len = 7 + optional.into_iter().filter(|&is_there| is_there).count();
+        let mut map = serializer.serialize_map(Some(len))?;
+        map.serialize_entry("type", &*self.type_uri)?;
+        map.serialize_entry("title", status::reason(self.status))?;
+        map.serialize_entry("status", &self.status)?;
+        if let Some(detail) = &self.detail {
+            map.serialize_entry("detail", &**detail)?;
         }
+        map.serialize_entry("name", self.lineage.0.name())?;
+        map.serialize_entry("code", self.code)?;
+        map.serialize_entry("lineage", &self.lineage)?;
+        map.serialize_entry("retryable", &self.retryable)?;
+        if !self.fields.is_empty() {
+            map.serialize_entry("fields", &json::Object(&self.fields))?;
+        }
+        if let Some(id) = &self.request_id {
+            map.serialize_entry("request_id", id.as_str())?;
+        }
+        map.end()
     }
 }
 
-impl From<&'static str> for Member {
-    #[inline]
-    fn from(text: &'static str) -> Self {
-        Self::Constant(text)
+impl Serialize for Lineage {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match &self.1 {
+            Some(classes) => serializer.collect_seq(classes.iter().map(|class| class.id())),
+            None => serializer.collect_seq(self.0.line().map(Class::id)),
+        }
     }
 }
-
-macro_rules! from_json {
-    ($($kind:ty),*) => {$(
-        impl From<$kind> for Member {
-            #[inline]
-            fn from(value: $kind) -> Self {
-                Self::Json(value.into())
-            }
-        }
-    )*};
-}
-
-from_json!(Value, String, u16, bool);

@@ -2,7 +2,7 @@
 
 use super::dialects::Gist;
 use super::envelope::Envelope;
-use super::members::{Member, Members};
+use super::members::{Members, Own};
 use super::{MAX_DEPTH, MAX_LEN};
 use crate::builtin::{FieldError, status};
 use crate::json::{self, JsonMap};
@@ -10,6 +10,7 @@ use crate::text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 use serde_json::{Value, json};
+use std::borrow::Cow;
 use std::boxed::Box;
 use std::fmt::{self, Display};
 use std::vec::Vec;
@@ -39,48 +40,48 @@ impl Problem {
     /// The URI of the problem's type: `about:blank` if it has none beyond its status.
     #[must_use]
     pub fn type_uri(&self) -> &str {
-        self.text("type").unwrap_or("about:blank")
+        self.0.0.text("type").unwrap_or("about:blank")
     }
 
     /// A short summary. In our own problems it is the reason phrase of the status.
     #[must_use]
     pub fn title(&self) -> Option<&str> {
-        self.text("title")
+        self.0.0.text("title")
     }
 
     /// The HTTP status, or 500 if the problem gives none.
     #[must_use]
     pub fn status(&self) -> u16 {
-        self.own_status().unwrap_or(500)
+        self.0.0.status().unwrap_or(500)
     }
 
     /// The explanation of this occurrence.
     #[must_use]
     pub fn detail(&self) -> Option<&str> {
-        self.text("detail")
+        self.0.0.text("detail")
     }
 
     /// The name of the class that the client may see.
     #[must_use]
     pub fn name(&self) -> Option<&str> {
-        self.text("name")
+        self.0.0.text("name")
     }
 
     /// The code of that class.
     #[must_use]
     pub fn code(&self) -> Option<&str> {
-        self.text("code")
+        self.0.0.text("code")
     }
 
     /// The ids of that class and of its ancestors, its own first.
     pub fn lineage(&self) -> impl Iterator<Item = &str> {
-        self.members().get("lineage").into_iter().flat_map(Member::texts)
+        self.0.0.lineage().into_iter()
     }
 
     /// One of the error's `public` fields, or `None` if it is missing or not a `T`.
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(self.members().get("fields")?.to_json().get(name)?)
+        json::read_as(self.members().get("fields")?.get(name)?)
     }
 
     /// Any top-level member, such as `request_id` or another framework's extension, or `None` if it
@@ -88,13 +89,13 @@ impl Problem {
     /// of `Problem` for an aggregate.
     #[must_use]
     pub fn member<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(&self.members().get(name)?.to_json())
+        json::read_as(self.members().get(name)?)
     }
 
     /// The field errors, in our own shape or in any that common frameworks write.
     #[must_use]
     pub fn field_errors(&self) -> Vec<FieldError> {
-        Gist::of(&self.members().to_json(), self.status()).field_errors
+        Gist::of(&self.members(), self.status()).field_errors
     }
 
     /// Replaces the title, as to translate it.
@@ -124,16 +125,22 @@ impl Problem {
             }
             _ => true,
         });
-        Self(Box::new((members.into(), Envelope::default())))
+        Self(Box::new((Members { json: Some(members), ..Members::default() }, Envelope::default())))
     }
 
+    /// A masked 500, which disclosure then fills in.
     #[inline]
-    pub(super) fn empty() -> Self {
+    pub(super) fn masked() -> Self {
         Self(Box::default())
     }
 
-    pub(crate) fn members(&self) -> &Members {
-        &self.0.0
+    #[inline]
+    pub(super) fn own_mut(&mut self) -> (&mut Own, &mut Envelope) {
+        (&mut self.0.0.own, &mut self.0.1)
+    }
+
+    pub(crate) fn members(&self) -> Cow<'_, JsonMap> {
+        self.0.0.to_json()
     }
 
     pub(crate) fn envelope(&self) -> &Envelope {
@@ -144,15 +151,19 @@ impl Problem {
         &mut self.0.1
     }
 
-    #[inline(always)]
-    pub(crate) fn with(mut self, name: &str, value: impl Into<Member>) -> Self {
-        self.0.0.insert(name, value.into());
+    pub(crate) fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
+        let Members { own, json } = &mut self.0.0;
+        match (json, name, value.into()) {
+            (None, "detail", Value::String(text)) => own.detail = Some(text.into()),
+            (None, "request_id", Value::String(id)) => own.request_id = Some(id),
+            (_, _, value) => self.edit(|members| _ = members.insert(name.into(), value)),
+        }
         self
     }
 
     /// Sets the status, and the title too unless the problem has its own for that status.
     pub(crate) fn with_status(self, status: u16) -> Self {
-        let is_titled = self.title().is_some() && self.own_status().is_none_or(|own| own == status);
+        let is_titled = self.title().is_some() && self.0.0.status().is_none_or(|own| own == status);
         let problem = self.with("status", status);
         if is_titled { problem } else { problem.with("title", status::reason(status)) }
     }
@@ -162,8 +173,9 @@ impl Problem {
         self.fitted_to(MAX_LEN - 1024, MAX_DEPTH)
     }
 
+    #[inline]
     pub(crate) fn fitted_to(mut self, max_len: usize, max_depth: usize) -> Self {
-        if !self.members().surely_fit(max_len) {
+        if self.0.0.json.is_some() || !self.0.0.own.surely_fits(max_len) {
             self.edit(|members| json::fit(members, max_len, max_depth, ESSENTIAL));
         }
         self
@@ -182,30 +194,21 @@ impl Problem {
     }
 
     pub(super) fn edit(&mut self, edit: impl FnOnce(&mut JsonMap)) {
-        let mut members = self.members().to_json();
-        edit(&mut members);
-        self.0.0 = members.into();
-    }
-
-    fn own_status(&self) -> Option<u16> {
-        self.members().get("status")?.as_json()?.as_u64()?.try_into().ok()
-    }
-
-    fn text(&self, name: &str) -> Option<&str> {
-        self.members().get(name)?.as_str()
+        let Members { own, json } = &mut self.0.0;
+        edit(json.get_or_insert_with(|| std::mem::take(own).to_json()));
     }
 }
 
 /// Two problems are equal if their JSON is.
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        self.members().to_json() == other.members().to_json()
+        self.members() == other.members()
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (members, retry_after) = (self.members().to_json(), self.envelope().retry_after);
+        let (members, retry_after) = (self.members(), self.envelope().retry_after);
         f.debug_struct("Problem")
             .field("members", &members)
             .field("retry_after", &retry_after)
@@ -215,7 +218,7 @@ impl fmt::Debug for Problem {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.members().serialize(serializer)
+        self.0.0.serialize(serializer)
     }
 }
 

@@ -159,7 +159,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        let fields = json::of_fields(Fields::default().walk(&self.0).public);
-        json::read_as(&fields.iter().find(|(known, _)| known == name)?.1)
+        let fields = Fields::of(self.0.as_inner()).public;
+        json::read_as(&json!(fields.iter().find(|(known, _)| known == name)?.1))
     }
 }

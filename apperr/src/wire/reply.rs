@@ -42,7 +42,7 @@ impl Problem {
     #[inline(always)]
     pub fn into_error(self) -> Error {
         let (status, envelope) = (self.status(), self.envelope().clone());
-        let members = self.members().to_json();
+        let members = self.members().into_owned();
         Error::from(Reply { service: UPSTREAM, status, members, envelope, note: None }.receive())
     }
 }

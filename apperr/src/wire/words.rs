@@ -1,9 +1,10 @@
 //! Reads the message, the fields and the list of errors that a description allows a client.
 
 use super::disclosure;
-use super::members::Member;
 use super::problem::Problem;
 use crate::account::gather::{self, MAX_MEMBER_DEPTH};
+use crate::builtin::FieldError;
+use crate::error::Error;
 use crate::named::description::{Role, Words};
 use crate::named::fields::Fields;
 use crate::named::parts::{Instance, Parts};
@@ -17,13 +18,13 @@ use std::vec::Vec;
 /// How many members and field errors a problem may still list, at all levels together.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Budget {
-    errors: usize,
-    levels: usize,
+    errors: u32,
+    levels: u32,
 }
 
 impl Budget {
     pub(super) fn new() -> Self {
-        Self { errors: 1000, levels: MAX_MEMBER_DEPTH }
+        Self { errors: 1000, levels: MAX_MEMBER_DEPTH as u32 }
     }
 
     pub(super) fn none() -> Self {
@@ -35,7 +36,7 @@ impl Budget {
 pub(super) struct Reading {
     pub(super) message: Option<String>,
     pub(super) shows_a_member: bool,
-    fields: Fields,
+    pub(super) fields: Fields,
     errors: Vec<Value>,
     is_cut: bool,
     budget: Budget,
@@ -48,35 +49,38 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    /// `None` if the words are those of a cause.
-    pub(super) fn of(error: &dyn Instance, words: &Words, budget: &mut Budget) -> Option<Self> {
+    /// False, with nothing read, if the words are those of a cause.
+    #[inline]
+    pub(super) fn read(
+        &mut self,
+        error: &dyn Instance,
+        words: &Words,
+        budget: &mut Budget,
+    ) -> bool {
         if words.are_of_a_cause && !words.are_forwarded {
-            return None;
+            return false;
         }
-        let is_checking = words.are_unconfirmed && !words.are_forwarded;
-        let reading =
-            Self { budget: *budget, layers_above: words.depth, is_checking, ..Self::default() }
-                .walk(error);
-        reading.message.as_ref()?;
-        *budget = reading.budget;
-        Some(reading)
+        (self.budget, self.layers_above) = (*budget, words.depth);
+        self.is_checking = words.are_unconfirmed && !words.are_forwarded;
+        self.walk(error);
+        match self.message {
+            Some(_) => *budget = self.budget,
+            None => *self = Self::default(),
+        }
+        self.message.is_some()
     }
 
-    pub(super) fn add_to(self, mut problem: Problem) -> Problem {
-        problem.envelope_mut().headers = self.fields.headers;
-        if let Some(message) = self.message {
-            problem = problem.with("detail", message);
-        }
-        if !self.fields.public.is_empty() {
-            problem = problem.with("fields", Member::Fields(json::of_fields(self.fields.public)));
-        }
+    /// Adds what has no place among a problem's own members.
+    #[inline]
+    pub(super) fn add_lists_to(&mut self, mut problem: Problem) -> Problem {
         if !self.errors.is_empty() {
-            problem = problem.with("errors", Value::Array(self.errors));
+            problem = problem.with("errors", std::mem::take(&mut self.errors));
         }
         if self.is_cut { problem.with(json::TRUNCATED, true) } else { problem }
     }
 
     /// Whether the wrappers so far, if there were any, display the same as `named`.
+    #[inline]
     fn is_displayed_by_wrappers(&mut self, named: &dyn Instance) -> bool {
         self.wrappers_text.take().is_none_or(|text| text == text::of(&named))
     }
@@ -84,7 +88,7 @@ impl Reading {
     /// Notes the foreign wrapper inside this layer. anyhow's context has a text of its own, so the
     /// comparison ends above it, and starts again below.
     fn check(&mut self, named: &dyn Instance, parts: &Parts<'_, '_>) -> bool {
-        let inner = parts.inner.filter(|inner| inner.named.is_none());
+        let inner = parts.inner.as_ref().filter(|inner| inner.named.is_none());
         let Some(found) = inner.and_then(|inner| first_named(inner)) else {
             return true;
         };
@@ -96,10 +100,10 @@ impl Reading {
     }
 
     /// Adds the field errors, or an aggregate's members, each disclosed on its own.
-    fn list(&mut self, parts: &Parts<'_, '_>) {
-        let (members, field_errors) = gather::lists(parts);
+    #[inline(never)]
+    fn list(&mut self, members: &[Error], field_errors: &[FieldError]) {
         let wanted = self.errors.len() + members.len() + field_errors.len();
-        for error in field_errors.iter().take(self.budget.errors) {
+        for error in field_errors.iter().take(self.budget.errors as usize) {
             self.budget.errors -= 1;
             self.errors.push(serde_json::json!(error));
         }
@@ -109,7 +113,7 @@ impl Reading {
             let problem = disclosure::problem(&member.0, member.description(), &mut budget);
             self.budget.errors = budget.errors;
             self.shows_a_member |= !disclosure::is_masked(&problem);
-            self.errors.push(problem.members().to_json().into());
+            self.errors.push(problem.members().into_owned().into());
         }
         self.is_cut |= self.errors.len() < wanted;
     }
@@ -118,8 +122,13 @@ impl Reading {
 impl Visitor for Reading {
     fn visit(&mut self, named: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
         let role = parts.layer.role;
-        named.__fields(&mut self.fields);
-        self.list(parts);
+        if role != Role::Carrier {
+            named.__fields(&mut self.fields);
+            match gather::lists(parts) {
+                ([], []) => {}
+                (members, field_errors) => self.list(members, field_errors),
+            }
+        }
         if self.message.is_none() {
             if role == Role::Carrier || self.layers_above > 0 {
                 self.layers_above -= u32::from(role != Role::Carrier);

@@ -89,7 +89,7 @@ fn receive(status: &Status) -> Received {
     let envelope = Envelope {
         retry_after: details.retry_info().and_then(|retry| retry.retry_delay),
         grpc_code: Some(status.code() as u8),
-        grpc_info: class.is_none().then(|| info.map(foreign).unwrap_or_default()),
+        grpc_info: class.is_none().then(|| info.map(foreign).unwrap_or_default().into()),
         ..Envelope::default()
     };
     let exact = exact.unwrap_or_else(|| status_for(status.code()));

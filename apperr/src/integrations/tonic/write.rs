@@ -50,7 +50,7 @@ pub(super) fn status(problem: &Problem) -> Status {
 
 /// Gives the message, the field errors and the extensions up to `room` bytes each.
 fn encode(problem: &Problem, room: usize) -> Status {
-    let mut extensions = problem.members().to_json();
+    let mut extensions = problem.members().into_owned();
     extensions.retain(|name, _| !MAPPED.contains(&name.as_str()));
 
     let mut details = ErrorDetails::new();
@@ -72,7 +72,7 @@ fn encode(problem: &Problem, room: usize) -> Status {
     }
     json::fit(&mut extensions, room, MAX_DEPTH, &[]);
 
-    match &problem.envelope().grpc_info {
+    match problem.envelope().grpc_info.as_deref() {
         None => own_info(&mut details, problem, extensions),
         Some(info) if info.reason.is_empty() => {}
         Some(Info { reason, domain, metadata }) => {

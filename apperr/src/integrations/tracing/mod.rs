@@ -9,17 +9,15 @@ use super::severity::Severity;
 use crate::account::Account;
 use crate::account::gather::{self, Limits};
 use crate::escape::escape;
-use crate::named::fields::Fields;
+use crate::named::fields::{Fields, Value};
 use crate::named::visitor::Visitor;
 use crate::{Error, Problem, json, text};
 use exception::Exception;
-use serde::{Serialize, Serializer as _};
-use serde_json::Serializer;
+use serde::Serialize;
 use std::boxed::Box;
 use std::cell::LazyCell;
 use std::error::Error as StdError;
 use std::string::String;
-use std::vec::Vec;
 use tracing::field::{DisplayValue, display};
 use tracing::{Level, Span};
 
@@ -114,16 +112,14 @@ impl Entry {
 /// The `public` and the `log` fields, as one JSON object.
 fn fields(error: &Error) -> Option<String> {
     const MAX_LEN: usize = Limits::READABLE.text * 4;
-    let Fields { mut public, mut log, .. } = Fields::default().walk(&error.0);
-    public.append(&mut log);
-    let fields = Some(json::of_fields(public)).filter(|fields| !fields.is_empty())?;
-    let is_flat = fields.iter().all(|(_, value)| !value.is_array() && !value.is_object());
-    let mut text = Vec::with_capacity(text::USUAL_LEN);
-    Serializer::new(&mut text)
-        .collect_map(fields.iter().map(|(name, value)| (name, value)))
-        .ok()?;
+    let Fields { public: mut fields, mut log, .. } = Fields::of(error.0.as_inner());
+    fields.append(&mut log);
+    json::sort(&mut fields);
+    fields.first()?;
+    let is_flat = fields.iter().all(|(_, value)| !matches!(value, Value::List(_) | Value::Json(_)));
+    let text = serde_json::to_string(&json::Object(&fields)).ok()?;
     if is_flat && text.len() <= MAX_LEN {
-        return String::from_utf8(text).ok();
+        return Some(text);
     }
     serde_json::to_string(&json::bounded(fields, 2 * MAX_LEN)).ok()
 }
