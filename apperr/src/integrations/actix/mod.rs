@@ -149,7 +149,7 @@ where
         let exchange = self.boundary.begin(incoming_id, || old_http::head(request.request()));
         request.headers_mut().remove(REQUEST_ID);
         old_http::append(request.headers_mut(), REQUEST_ID, &exchange.id);
-        let future = exchange.run(|| self.inner.call(request));
+        let future = exchange.start(|| self.inner.call(request));
         let is_strict = self.boundary.is_strict;
 
         Box::pin(async move {

@@ -156,7 +156,7 @@ where
         let exchange = self.boundary.begin(incoming_id, || head.clone());
         head.headers.insert(REQUEST_ID, exchange.id.clone());
         let has_route = head.extensions.get::<MatchedPath>().is_some();
-        let future = exchange.run(|| self.inner.call(Request::from_parts(head, body)));
+        let future = exchange.start(|| self.inner.call(Request::from_parts(head, body)));
 
         let is_strict = self.boundary.is_strict;
 

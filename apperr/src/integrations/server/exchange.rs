@@ -8,10 +8,11 @@
 use crate::builtin::catch_panic;
 use crate::{Error, Problem};
 use http::{HeaderName, HeaderValue};
+use std::boxed::Box;
 use std::cell::Cell;
 use std::future::poll_fn;
 use std::hash::{BuildHasher, RandomState};
-use std::pin::pin;
+use std::pin::{Pin, pin};
 use std::sync::Arc;
 use std::task::Poll;
 
@@ -26,7 +27,7 @@ std::thread_local! {
 pub(crate) struct Exchange {
     pub(crate) id: HeaderValue,
     #[cfg(any(feature = "actix", feature = "axum"))]
-    pub(super) hook: Option<std::boxed::Box<(super::hook::Hook, http::request::Parts)>>,
+    pub(super) hook: Option<Box<(super::hook::Hook, http::request::Parts)>>,
 }
 
 impl Exchange {
@@ -58,7 +59,16 @@ impl Exchange {
         outcome
     }
 
-    /// Awaits the future that [`Self::run`] gave, with each poll under that too.
+    /// Calls the inner service. Its future is boxed, as each `async` block that passes one on would
+    /// otherwise hold a copy.
+    pub(crate) fn start<F>(
+        self: &Arc<Self>,
+        call: impl FnOnce() -> F,
+    ) -> Result<Pin<Box<F>>, Error> {
+        self.run(|| Box::pin(call()))
+    }
+
+    /// Awaits the future that [`Self::start`] gave, with each poll under [`Self::run`].
     pub(crate) async fn drive<T>(
         self: &Arc<Self>,
         future: Result<impl Future<Output = T>, Error>,

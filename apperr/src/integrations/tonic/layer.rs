@@ -71,7 +71,7 @@ where
         let exchange =
             Arc::new(Exchange::new(request.headers().get(REQUEST_ID).map(|id| id.as_bytes())));
         request.headers_mut().insert(REQUEST_ID, exchange.id.clone());
-        let future = exchange.run(|| self.0.call(request));
+        let future = exchange.start(|| self.0.call(request));
 
         Box::pin(async move {
             let fail = |error: Error| write::status(&exchange.answer(&error)).into_http();
