@@ -5,9 +5,10 @@ use std::string::String;
 
 /// `text` with each character that could end a line, move the cursor or reorder what follows
 /// written out as an escape.
-pub(crate) fn escape(text: &str) -> Cow<'_, str> {
+pub(crate) fn escape<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
+    let text = text.into();
     if is_printable_ascii(text.as_bytes()) {
-        return text.into();
+        return text;
     }
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {

@@ -10,8 +10,7 @@ use crate::error::Error;
 use crate::error::carrier::Context;
 use crate::error::chain::{Chain, Link};
 use crate::named::description::{Description, Role};
-use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
-use crate::named::resolve;
+use crate::named::parts::{AnyBacktrace, Instance, Parts};
 use crate::named::search::Gap;
 use crate::named::stacks::Stacks;
 use crate::named::visitor::Visitor;
@@ -63,7 +62,9 @@ enum Head {
 
 /// The members and the field errors that one layer holds.
 pub(crate) fn lists<'a>(parts: &Parts<'a, '_>) -> (&'a [Error], &'a [FieldError]) {
-    let Some(value) = parts.value else { return (&[], &[]) };
+    let Some(value) = parts.value.filter(|_| parts.layer.role != Role::Carrier) else {
+        return (&[], &[]);
+    };
     #[cfg(feature = "serde")]
     if let Some(received) = value.downcast_ref::<Received>() {
         return (&received.members, &received.field_errors);
@@ -102,8 +103,8 @@ impl Limits {
         let mut chain = Chain::new(error);
         let Some(head) = chain.next() else { return Account::default() };
         let links = causes(head, &mut chain);
-        let description = resolve::error(error);
-        let stacks = Stacks::of(error, &description, if self.stacks > 0 { usize::MAX } else { 0 });
+        let depth_to_search = if self.stacks > 0 && !links.is_empty() { usize::MAX } else { 0 };
+        let stacks = Stacks::of(error, &head.description(), depth_to_search);
         let stack = self.stack(&stacks, [head].iter().chain(&links));
         let captured_at = stacks.innermost.and_then(|stack| stack.timestamp);
 
@@ -135,7 +136,7 @@ impl Limits {
         account.contexts.reverse();
 
         let mut layers = LinkLayers { limits, depth, account, is_named: false };
-        layers.walk_inner(Inner::new(link.outer, None));
+        layers.walk_inner(link.inner());
         let LinkLayers { limits, mut account, is_named, .. } = layers;
         *self = limits;
         // An `Error` around a plain std error only lends it a class, which a cause does without.
@@ -167,7 +168,7 @@ impl Limits {
     }
 
     fn classify(&self, link: Link<'_>, account: &mut Account) {
-        let description = resolve::error(link.outer);
+        let description = link.description();
         let identity = description.identity();
         account.class = Some(Classed {
             name: description.name(identity).into(),
@@ -184,7 +185,7 @@ impl Limits {
         #[cfg(feature = "serde")]
         {
             use crate::{json, named::fields::Fields};
-            let fields = Fields::of(Inner::new(link.outer, None));
+            let fields = Fields::of(link.inner());
             let bounded = |fields| json::bounded(fields, self.text * 4);
             (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
         }
@@ -199,9 +200,7 @@ impl Limits {
         let left = self.stacks.checked_sub(1)?;
         let stack = match &stacks.innermost {
             Some(stack) => stack.to_resolved(),
-            None if stacks.has_std => {
-                links.find_map(|link| StdStack::of(Inner::new(link.outer, None)).0)?
-            }
+            None if stacks.has_std => links.find_map(|link| StdStack::of(link.inner()).0)?,
             None => return None,
         };
         self.stacks = left;
@@ -265,6 +264,9 @@ impl Visitor for LinkLayers {
         account.location = account.location.take().or_else(location);
 
         let (members, field_errors) = lists(parts);
+        if members.is_empty() && field_errors.is_empty() {
+            return true;
+        }
         let (kept, omitted) = limits.cut(field_errors);
         account.field_errors.extend(kept.map(|error| FieldError {
             field: limits.text(&error.field),

@@ -2,8 +2,12 @@
 
 use super::carrier::{Carrier, Redact};
 use super::shared::SharedError;
+use crate::named::description::Description;
+use crate::named::parts::Inner;
+use crate::named::resolve;
 use crate::named::search::LoopGuard;
 use crate::text;
+use std::borrow::Cow;
 use std::error::Error as StdError;
 use std::iter::successors;
 use std::string::String;
@@ -12,7 +16,7 @@ use std::vec::Vec;
 #[derive(Clone, Copy)]
 pub(crate) struct Link<'a> {
     /// The link as the chain holds it, which may be an `Error`.
-    pub(crate) outer: &'a (dyn StdError + 'static),
+    outer: &'a (dyn StdError + 'static),
     /// The value that was raised.
     pub(crate) error: &'a (dyn StdError + 'static),
     /// The outermost `Error` among the link's layers, and how many there are.
@@ -34,6 +38,17 @@ impl<'a> Link<'a> {
             Some(redact) => out.push_str(&redact(&text::at_most(&self.error, limit))),
             None => text::append(out, &self.error, limit),
         }
+    }
+
+    /// The link, for a visitor to walk.
+    pub(crate) fn inner(self) -> Inner<'a, 'static> {
+        as_carrier(self.outer).map_or(Inner::new(self.outer, None), Carrier::as_inner)
+    }
+
+    /// That of an `Error` is lent, and any other link is resolved.
+    pub(crate) fn description(self) -> Cow<'a, Description> {
+        let resolved = || Cow::Owned(resolve::error(self.outer));
+        as_carrier(self.outer).map_or_else(resolved, |it| Cow::Borrowed(&*it.0.description))
     }
 
     /// Each `Error` among the link's layers, from the outside in.

@@ -27,10 +27,9 @@ impl Stacks {
             innermost: description.backtrace.stack().cloned(),
             has_std: description.has_std_stack,
         };
-        let (mut next, mut guard) =
-            (description.is_classed.then(|| error.source()).flatten(), LoopGuard::default());
-        for _ in 0..limit {
-            let Some(cause) = next.filter(|&cause| guard.admits(cause)) else { break };
+        let (mut above, mut guard) = (error, LoopGuard::default());
+        for _ in 0..if description.is_classed { limit } else { 0 } {
+            let Some(cause) = above.source().filter(|&cause| guard.admits(cause)) else { break };
             if !matches!(discovery::look(cause), Seen::Foreign(_)) {
                 let below = resolve::error(cause);
                 stacks.has_std |= below.has_std_stack;
@@ -39,7 +38,7 @@ impl Stacks {
                     break;
                 }
             }
-            next = cause.source();
+            above = cause;
         }
         stacks
     }

@@ -17,6 +17,7 @@ use serde::Serialize;
 use std::boxed::Box;
 use std::cell::LazyCell;
 use std::error::Error as StdError;
+use std::mem;
 use std::string::String;
 use tracing::field::{DisplayValue, display};
 use tracing::{Level, Span};
@@ -100,12 +101,13 @@ struct Entry {
 
 impl Entry {
     fn new(error: &Error, severity: Severity) -> Self {
-        let account = gather::story(error, Limits::READABLE);
+        let mut account = gather::story(error, Limits::READABLE);
         let is_in_a_span = !Span::current().is_none();
         let stack = account.stack.as_ref().filter(|_| is_in_a_span).map(|stack| stack.text());
         let exception = (is_in_a_span || severity == Severity::Error)
             .then(|| Exception::new(error.name(), &account, stack).into());
-        Self { message: display(escape(&account.message).into()), account, exception, is_in_a_span }
+        let message = display(escape(mem::take(&mut account.message)).into_owned());
+        Self { message, account, exception, is_in_a_span }
     }
 }
 
