@@ -9,9 +9,10 @@ use crate::backtrace::Backtrace;
 use crate::class::Target;
 use crate::named::MAX_LINKS;
 use crate::named::description::{Description, Role};
-use crate::named::discovery::{self, Next};
+use crate::named::discovery::{self, Next, Seen};
 use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
 use crate::text;
+use std::any::TypeId;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -67,6 +68,8 @@ pub(crate) struct Context {
 pub(crate) trait Payload: Send + Sync + 'static {
     fn get(&self) -> &(dyn StdError + Send + Sync + 'static);
     fn take(&mut self) -> BoxError;
+    /// The value, if it is named itself. For a known type, this compiles to its answer.
+    fn named(&self) -> Option<&(dyn Instance + 'static)>;
 }
 
 impl<V: Value> Payload for Option<V> {
@@ -76,6 +79,13 @@ impl<V: Value> Payload for Option<V> {
 
     fn take(&mut self) -> BoxError {
         self.take().map_or_else(|| fmt::Error.into(), V::into_box)
+    }
+
+    fn named(&self) -> Option<&(dyn Instance + 'static)> {
+        match discovery::look_at_a(TypeId::of::<V>, self.as_ref()?.as_error()) {
+            Seen::Named(named) => Some(named),
+            _ => None,
+        }
     }
 }
 
@@ -200,8 +210,9 @@ impl Instance for Carrier {
         let description = &self.0.description;
         let mut parts = Parts::described(description, self);
         parts.layer.role = Role::Carrier;
+        let named = description.is_classed.then(|| self.0.payload.named()).flatten();
         parts.inner =
-            Some(Inner { error: self.payload(), named: None, is_anyhow: self.0.is_from_anyhow });
+            Some(Inner { error: self.payload(), named, is_anyhow: self.0.is_from_anyhow });
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
     }
 }
