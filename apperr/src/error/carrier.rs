@@ -164,6 +164,12 @@ impl Carrier {
         self.0.payload.get()
     }
 
+    /// The value that was raised, if it is named itself.
+    #[inline]
+    pub(crate) fn named(&self) -> Option<&(dyn Instance + 'static)> {
+        self.0.description.is_classed.then(|| self.0.payload.named())?
+    }
+
     pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
         Inner::new(self, Some(self))
     }
@@ -210,9 +216,8 @@ impl Instance for Carrier {
         let description = &self.0.description;
         let mut parts = Parts::described(description, self);
         parts.layer.role = Role::Carrier;
-        let named = description.is_classed.then(|| self.0.payload.named()).flatten();
         parts.inner =
-            Some(Inner { error: self.payload(), named, is_anyhow: self.0.is_from_anyhow });
+            Some(Inner { error: self.payload(), named: self.named(), is_anyhow: self.0.is_from_anyhow });
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
     }
 }

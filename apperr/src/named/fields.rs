@@ -31,7 +31,12 @@ pub struct Fields {
 impl Fields {
     #[inline]
     pub fn push(&mut self, name: &'static str, is_public: bool, value: Value) {
-        if is_public { &mut self.public } else { &mut self.log }.push((name.into(), value));
+        let list = if is_public { &mut self.public } else { &mut self.log };
+        // Growing from nothing takes longer.
+        if list.capacity() == 0 {
+            *list = Vec::with_capacity(4);
+        }
+        list.push((name.into(), value));
     }
 
     /// Where a child and its `base` set one header, the child's field, which comes first, wins.

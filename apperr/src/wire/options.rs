@@ -47,9 +47,9 @@ pub(super) fn is_in_development() -> bool {
 #[inline]
 pub(super) fn remembered_type_uri(class: &'static Class) -> Option<&'static str> {
     type Slot = OnceLock<(&'static Class, &'static str, String)>;
-    static SLOTS: [Slot; 509] = [const { OnceLock::new() }; 509];
+    static SLOTS: [Slot; 512] = [const { OnceLock::new() }; 512];
 
-    let slot = &SLOTS[ptr::from_ref(class).addr() % SLOTS.len()];
+    let slot = &SLOTS[ptr::from_ref(class).addr() / align_of::<Class>() % SLOTS.len()];
     let (known, base, uri) = slot.get_or_init(|| (class, type_base(), type_uri(class.id())));
     (*known == class && ptr::eq(*base, type_base())).then_some(uri)
 }

@@ -169,6 +169,7 @@ impl Problem {
     }
 
     /// Cuts the problem to what we would accept ourselves, leaving room for a request id.
+    #[inline]
     pub(crate) fn fitted(self) -> Self {
         self.fitted_to(MAX_LEN - 1024, MAX_DEPTH)
     }

@@ -137,7 +137,8 @@ impl Visitor for Reading {
             if !self.is_displayed_by_wrappers(named) {
                 return false;
             }
-            self.message = Some(text::of(&named));
+            let message = self.message.insert(String::with_capacity(text::USUAL_LEN));
+            text::append(message, &named, text::MAX_LEN);
         }
         // A `base` lends its fields. What a wrapper down there holds is another error.
         matches!(role, Role::Child { .. })
