@@ -1,6 +1,6 @@
 //! Compile times, of crates that are generated for the purpose.
 
-use crate::table::{Measure, Table, Target, scratch};
+use crate::table::{Measure, Table, Target, Unit, scratch};
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -38,7 +38,7 @@ impl Project {
         let stderr = String::from_utf8(output.stderr).unwrap();
         assert!(output.status.success(), "{stderr}");
         let times = stderr.lines().last().unwrap().split(' ');
-        Measure(times.map(|seconds| seconds.parse::<f64>().unwrap()).sum(), " s")
+        Measure(times.map(|seconds| seconds.parse::<f64>().unwrap()).sum(), Unit::Seconds)
     }
 
     fn build_cold(&self) -> Measure {
@@ -99,6 +99,6 @@ pub(crate) fn measure(table: &mut Table) {
         ("thiserror", theirs_many),
         Target::AtMost(1.5),
     );
-    let linear = ("10 times our 500", Measure(few.0 * 10.0, " s"));
+    let linear = ("10 times our 500", Measure(few.0 * 10.0, Unit::Seconds));
     table.row("debug build of 5,000 structs", many, linear, Target::AtMost(1.1));
 }

@@ -1,6 +1,6 @@
 //! Asking an error for its class.
 
-use crate::table::{Measure, Table, Target};
+use crate::table::{Measure, Table, Target, Unit};
 use apperr::{AppError, Error, NotFoundError, prelude::*};
 use std::hint::black_box;
 
@@ -45,7 +45,7 @@ fn per_check<E>(
     let errors: [E; BATCH] = std::array::from_fn(|_| make());
     // It branches on each answer, as a caller does.
     let ask = || black_box(&errors).iter().for_each(|error| assert!(check(error) == expected));
-    Measure(table.time(ask).0 / BATCH as f64, " ns")
+    Measure(table.time(ask).0 / BATCH as f64, Unit::Nanoseconds)
 }
 
 pub(crate) fn measure(table: &mut Table) {

@@ -8,57 +8,55 @@ mod rules;
 mod server;
 mod stacks;
 mod table;
+mod threads;
 mod wire;
 
 use std::env;
 use std::process::{Command, ExitCode};
 use table::Table;
 
-type Section = fn(&mut Table);
+/// A name, the number of rounds, and one round.
+type Section = (&'static str, usize, fn(&mut Table));
 
-const SECTIONS: [(&str, Section); 6] = [
-    ("checks", checks::measure),
-    ("raising", raising::measure),
-    ("stacks", stacks::measure),
-    ("wire", wire::measure),
-    ("server", server::measure),
-    ("builds", builds::measure),
+const SECTIONS: [Section; 8] = [
+    ("checks", 5, checks::measure),
+    ("raising", 9, raising::measure),
+    ("stacks", 9, stacks::measure),
+    ("wire", 9, wire::measure),
+    ("server", 9, server::measure),
+    ("threads", 1, server::on_two_threads),
+    ("builds", 3, builds::measure),
+    ("rules", 1, rules::measure),
 ];
 
-const ROUNDS: usize = 5;
-const INNER: &str = "RATIOS_INNER";
-
-/// Measures in a child process. The peers' stacks can only be turned off in the environment, and
-/// criterion's running commentary can only be dropped from outside.
-fn run_again() -> ExitCode {
-    let mut again = Command::new(env::current_exe().unwrap());
-    again.args(env::args().skip(1)).env(INNER, "1").env("RUST_LIB_BACKTRACE", "0");
-    let output = again.output().unwrap();
-    if !output.status.success() {
-        eprintln!("{}", String::from_utf8_lossy(&output.stderr));
-        return ExitCode::FAILURE;
-    }
-    let stdout = String::from_utf8_lossy(&output.stdout);
-    stdout.lines().filter(|line| line.starts_with('|')).for_each(|row| println!("{row}"));
-    ExitCode::SUCCESS
-}
+const ROUND_OF: &str = "RATIOS_ROUND_OF";
 
 fn main() -> ExitCode {
-    if env::var_os(INNER).is_none() {
-        return run_again();
+    let mut table = Table::new();
+    if let Some((.., round)) = SECTIONS.iter().find(|it| env::var(ROUND_OF).as_deref() == Ok(it.0))
+    {
+        // As for a user who has set nothing.
+        apperr::set_backtrace_policy(apperr::BacktracePolicy::Unexpected);
+        round(&mut table);
+        table.send();
+        return ExitCode::SUCCESS;
     }
-    // As for a user who has set nothing.
-    apperr::set_backtrace_policy(apperr::BacktracePolicy::Unexpected);
 
     let wanted: Vec<String> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
-    let mut table = Table::new();
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
-    for (name, measure) in SECTIONS.iter().filter(|(name, _)| is_wanted(name)) {
-        // One round of builds takes longer than all the rest.
-        (0..if *name == "builds" { 2 } else { ROUNDS }).for_each(|_| measure(&mut table));
-    }
-    if is_wanted("rules") {
-        rules::measure(&mut table);
+    for &(name, rounds, _) in SECTIONS.iter().filter(|it| is_wanted(it.0)) {
+        // Each round is a process, as where one is loaded can slow a row in every batch. The peers'
+        // stacks can only be turned off in the environment.
+        let mut round = Command::new(env::current_exe().unwrap());
+        round.env(ROUND_OF, name).env("RUST_LIB_BACKTRACE", "0");
+        for _ in 0..rounds {
+            let output = round.output().unwrap();
+            if !output.status.success() {
+                eprintln!("{}", String::from_utf8_lossy(&output.stderr));
+                return ExitCode::FAILURE;
+            }
+            table.receive(&String::from_utf8_lossy(&output.stdout));
+        }
     }
     table.print();
     ExitCode::SUCCESS

@@ -1,7 +1,8 @@
 //! What rules cost the errors that they are not for.
 
 use crate::raising::{io_error, time};
-use crate::table::{Measure, Table, Target, per_second};
+use crate::table::{Measure, Table, Target, Unit};
+use crate::threads;
 use apperr::{BacktracePolicy, ConflictError, Error};
 use std::hint::black_box;
 use std::io;
@@ -14,7 +15,7 @@ struct Ruled<const N: u8>;
 #[error("reading failed")]
 struct Reading(#[source] io::Error);
 
-/// Rules can't be taken back, so this is measured last, and repeats itself.
+/// Rules can't be taken back, so this repeats itself within one process.
 pub(crate) fn measure(table: &mut Table) {
     apperr::set_backtrace_policy(BacktracePolicy::Never);
     let mut best_of_five = || {
@@ -23,7 +24,7 @@ pub(crate) fn measure(table: &mut Table) {
         };
         (1..5).fold(round(), |best, _| {
             let next = round();
-            [0, 1].map(|index| Measure(best[index].0.min(next[index].0), " ns"))
+            [0, 1].map(|index| Measure(best[index].0.min(next[index].0), Unit::Nanoseconds))
         })
     };
 
@@ -39,15 +40,6 @@ pub(crate) fn measure(table: &mut Table) {
         table.row(&work, with[index], ("no rules", without[index]), Target::Within(5.0));
     }
 
-    for _ in 0..20 {
-        let raise = || drop(black_box((Error::from(io_error(0)), Error::from(Ruled::<3>))));
-        let [two, one] = [2, 1].map(|threads| per_second(threads, 200_000, || raise));
-        table.row(
-            "raises on two threads, ruled and not",
-            two,
-            ("one thread", one),
-            Target::AtLeast(1.8),
-        );
-    }
-    apperr::set_backtrace_policy(BacktracePolicy::Unexpected);
+    let raise = || drop(black_box((Error::from(io_error(0)), Error::from(Ruled::<3>))));
+    threads::compare(table, "raises on two threads, ruled and not", Target::AtLeast(1.8), || raise);
 }

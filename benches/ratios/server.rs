@@ -1,14 +1,13 @@
 //! Failed requests, logged by the stock JSON subscriber: in process, and once over loopback.
 
-use crate::apps;
-use crate::table::{Measure, Table, Target, per_second, unwinder};
+use crate::table::{Measure, Table, Target, Unit, unwinder};
+use crate::{apps, threads};
 use axum::Router;
 use axum::body::{Body, to_bytes};
 use axum::http::{Request, Uri};
 use std::io::{self, Read, Write};
 use std::net::{SocketAddr, TcpListener, TcpStream};
 use std::pin::pin;
-use std::sync::Once;
 use std::task::{Context, Poll, Waker};
 use std::thread;
 use std::time::Instant;
@@ -63,12 +62,18 @@ fn rate(address: SocketAddr, path: &str, status: &str) -> f64 {
     (CONNECTIONS * BATCHES) as f64 / start.elapsed().as_secs_f64()
 }
 
+fn log_to_a_sink() {
+    tracing_subscriber::fmt().json().with_writer(io::sink).init();
+}
+
+/// As `axum::serve` does, so that no request builds its route.
+fn ready(app: Router) -> Router {
+    app.with_state(())
+}
+
 pub(crate) fn measure(table: &mut Table) {
-    static LOGGING: Once = Once::new();
-    LOGGING.call_once(|| tracing_subscriber::fmt().json().with_writer(io::sink).init());
+    log_to_a_sink();
     let is_fast = cfg!(feature = "fast-unwind");
-    // As `axum::serve` does, so that no request builds its route.
-    let ready = |app: Router| app.with_state(());
     let mut compare = |work: &str, path: &'static str, target: Target| {
         let (mut ours, mut theirs) = (ready(apps::ours()), ready(apps::theirs()));
         let without_id = |(status, body): (u16, axum::body::Bytes)| {
@@ -86,29 +91,23 @@ pub(crate) fn measure(table: &mut Table) {
         let servers = [apps::ours(), apps::theirs()].map(serve);
         for _ in 0..4 {
             let [ours, theirs] =
-                servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, "k/s"));
+                servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, Unit::Rate));
             table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
         }
     }
+}
 
-    // Each thread has a router of its own, as axum's clones share counts that would hide what we do.
-    let mut scaling = |whose: &str, app: fn() -> Router, target: fn() -> Target| {
-        let flood = || {
+/// Each thread has a router of its own, as axum's clones share counts that would hide what we do.
+pub(crate) fn on_two_threads(table: &mut Table) {
+    log_to_a_sink();
+    let mut compare = |whose: &str, app: fn() -> Router, target: Target| {
+        threads::compare(table, &format!("logged 500s on two threads, {whose}"), target, || {
             let mut app = ready(app());
             move || drop(call(&mut app, "/sales"))
-        };
-        for _ in 0..4 {
-            let [two, one] = [2, 1].map(|threads| per_second(threads, 10_000, flood));
-            table.row(
-                &format!("logged 500s on two threads, {whose}"),
-                two,
-                ("one thread", one),
-                target(),
-            );
-        }
+        });
     };
-    scaling(unwinder(), apps::ours, || Target::AtLeast(1.8));
-    if !is_fast {
-        scaling("the assembled service's own", apps::theirs, || Target::None);
+    compare(unwinder(), apps::ours, Target::AtLeast(1.8));
+    if !cfg!(feature = "fast-unwind") {
+        compare("the assembled service's own", apps::theirs, Target::None);
     }
 }

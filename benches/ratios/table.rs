@@ -1,10 +1,12 @@
 //! Times things with criterion, and prints a Markdown row for each comparison.
 
 use criterion::{Bencher, Criterion};
+use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
-use std::{fmt, fs, thread};
+use std::time::Duration;
+use std::{fmt, fs};
 
+#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) enum Target {
     None,
     AtMost(f64),
@@ -13,12 +15,20 @@ pub(crate) enum Target {
     Within(f64),
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Measure(pub(crate) f64, pub(crate) &'static str);
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) struct Measure(pub(crate) f64, pub(crate) Unit);
+
+#[derive(Clone, Copy, Serialize, Deserialize)]
+pub(crate) enum Unit {
+    Nanoseconds,
+    Seconds,
+    /// Thousands in a second.
+    Rate,
+}
 
 impl Measure {
     fn or_better(self, other: Self) -> Self {
-        let is_rate = self.1.ends_with("/s");
+        let is_rate = matches!(self.1, Unit::Rate);
         Self(if is_rate { self.0.max(other.0) } else { self.0.min(other.0) }, self.1)
     }
 }
@@ -26,7 +36,12 @@ impl Measure {
 impl fmt::Display for Measure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let decimals = if self.0 < 10.0 { 2 } else { usize::from(self.0 < 100.0) };
-        write!(f, "{:.decimals$}{}", self.0, self.1)
+        let unit = match self.1 {
+            Unit::Nanoseconds => " ns",
+            Unit::Seconds => " s",
+            Unit::Rate => "k/s",
+        };
+        write!(f, "{:.decimals$}{unit}", self.0)
     }
 }
 
@@ -36,12 +51,13 @@ pub(crate) struct Table {
     rows: Vec<Row>,
 }
 
-#[derive(serde::Deserialize)]
+#[derive(Deserialize)]
 struct Samples {
     iters: Vec<f64>,
     times: Vec<f64>,
 }
 
+#[derive(Serialize, Deserialize)]
 struct Row {
     work: String,
     ours: Measure,
@@ -56,25 +72,6 @@ pub(crate) fn scratch(name: &str) -> PathBuf {
 
 pub(crate) fn unwinder() -> &'static str {
     if cfg!(feature = "fast-unwind") { "`fast-unwind`" } else { "default features" }
-}
-
-/// How often `threads` threads together get through their work, which each does `count` times.
-pub(crate) fn per_second<W: FnMut()>(
-    threads: u32,
-    count: u32,
-    work: impl Fn() -> W + Sync,
-) -> Measure {
-    let start = Instant::now();
-    thread::scope(|scope| {
-        for _ in 0..threads {
-            let work = &work;
-            scope.spawn(move || {
-                let mut work = work();
-                (0..count).for_each(|_| work());
-            });
-        }
-    });
-    Measure(f64::from(threads * count) / start.elapsed().as_secs_f64() / 1e3, "k/s")
 }
 
 impl Table {
@@ -105,7 +102,7 @@ impl Table {
         let samples = fs::read(scratch("criterion").join(id).join("new/sample.json")).unwrap();
         let Samples { iters, times } = serde_json::from_slice(&samples).unwrap();
         let each = times.iter().zip(iters).map(|(time, iterations)| time / iterations);
-        Measure(each.fold(f64::INFINITY, f64::min), " ns")
+        Measure(each.fold(f64::INFINITY, f64::min), Unit::Nanoseconds)
     }
 
     /// Adds a comparison. If it was made before, each side keeps its better figure: on a shared
@@ -124,6 +121,19 @@ impl Table {
             None => {
                 self.rows.push(Row { work: work.into(), ours, peer: peer.into(), theirs, target })
             }
+        }
+    }
+
+    /// Hands the rows to the parent process.
+    pub(crate) fn send(&self) {
+        self.rows.iter().for_each(|row| println!("{}", serde_json::json!(row)));
+    }
+
+    /// Adds the rows among a child's output.
+    pub(crate) fn receive(&mut self, output: &str) {
+        for line in output.lines().filter(|line| line.starts_with('{')) {
+            let Row { work, ours, peer, theirs, target } = serde_json::from_str(line).unwrap();
+            self.row(&work, ours, (&peer, theirs), target);
         }
     }
 
