@@ -8,7 +8,10 @@ use std::cell::Cell;
 
 struct Counting;
 
-thread_local!(static COUNT: Cell<usize> = const { Cell::new(0) });
+thread_local! {
+    static COUNT: Cell<usize> = const { Cell::new(0) };
+    static FREED: Cell<usize> = const { Cell::new(0) };
+}
 
 // SAFETY: Both methods pass their arguments straight to the system's allocator.
 unsafe impl GlobalAlloc for Counting {
@@ -19,6 +22,7 @@ unsafe impl GlobalAlloc for Counting {
     }
 
     unsafe fn dealloc(&self, pointer: *mut u8, layout: Layout) {
+        FREED.set(FREED.get() + 1);
         // SAFETY: The caller upholds the same contract.
         unsafe { System.dealloc(pointer, layout) }
     }
@@ -86,4 +90,36 @@ fn capturing_resolves_no_symbol_and_three_wraps_capture_once() {
     };
     // One stack, four errors, and three links from an error to its cause.
     assert_eq!(allocations(wrapped), 2 + 4 + 3);
+}
+
+#[test]
+fn an_error_frees_all_that_it_was_given() {
+    #[derive(Debug, NamedError)]
+    #[error(transparent)]
+    struct A(Error);
+
+    #[derive(Debug, NamedError)]
+    #[error(transparent)]
+    struct B(A);
+
+    #[derive(Debug, NamedError)]
+    #[error(transparent)]
+    struct C(B);
+
+    let plain = || Error::from(Wrapper::Plain);
+    let kinds: [&dyn Fn() -> Error; 7] = [
+        &plain,
+        &|| plain().context(String::from("a context")),
+        &|| plain().or_raise(|| Wrapper::Plain),
+        &|| Traced::new().into(),
+        &|| Some(plain()).inspect(|error| _ = error.backtrace()).unwrap(),
+        &|| C(B(A(plain()))).into(),
+        &|| (0..500).fold(plain(), |inner, _| A(inner.context("deeper")).into()),
+    ];
+    for (index, kind) in kinds.into_iter().enumerate() {
+        drop(kind());
+        let before = (COUNT.get(), FREED.get());
+        drop(kind());
+        assert_eq!(COUNT.get() - before.0, FREED.get() - before.1, "kind {index}");
+    }
 }

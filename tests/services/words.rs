@@ -227,6 +227,7 @@ fn a_type_that_may_be_unsized_has_its_class() {
     let sized = || NoKey { cause: Taken(1), key: [7_u8] };
     let slice: Arc<NoKey<[u8]>> = Arc::new(sized());
     assert!(slice.is::<NotFoundError>());
+    assert_eq!(sized().downcast_ref::<NoKey<[u8; 1]>>().map(|it| it.key), Some([7]));
     assert_eq!((slice.name(), Problem::from(&*slice).status()), ("NoKey", 404));
     assert_eq!([seen(sized()), seen(slice)], [(404, None), (404, None)]);
 }
