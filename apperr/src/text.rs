@@ -41,6 +41,17 @@ pub(crate) fn append(text: &mut String, value: &dyn Display, limit: usize) {
     }
 }
 
+/// Checks 16 bytes at a time, which the compiler does in a few instructions.
+#[cfg(feature = "std")]
+#[inline]
+pub(crate) fn all_bytes(text: &str, test: impl Fn(u8) -> bool) -> bool {
+    let all = |bytes: &[u8]| bytes.iter().fold(true, |so_far, &byte| so_far & test(byte));
+    match text.as_bytes().last_chunk::<16>() {
+        Some(last) => all(last) && text.as_bytes().chunks_exact(16).all(all),
+        None => all(text.as_bytes()),
+    }
+}
+
 struct Bounded<'a> {
     text: &'a mut String,
     /// `None` once something didn't fit.

@@ -178,6 +178,58 @@ fn public_fields_keep_their_json_type() {
 }
 
 #[test]
+fn every_kind_of_integer_is_sent_exactly() {
+    #[derive(Debug, NamedError)]
+    #[named(status = 400)]
+    #[error("a number")]
+    struct Number<T>(#[named(public, header = "x-number")] T);
+
+    macro_rules! check {
+        ($($int:ty)*) => {$(
+            for number in [<$int>::MIN, <$int>::MAX] {
+                let response = apperr::http::to_response(&Number(number).into());
+                assert_eq!(response.headers()["x-number"], number.to_string());
+                assert_eq!(problem(Number(number))["fields"], json!({ "0": number }));
+            }
+        )*};
+    }
+    check!(i8 i16 i32 i64 isize u8 u16 u32 u64 usize);
+}
+
+#[test]
+fn a_response_has_the_bytes_that_serde_json_would_write() {
+    #[derive(Debug, NamedError)]
+    #[named(status = 409)]
+    enum Shop {
+        #[error("{0}")]
+        Größe(#[named(public)] String),
+        #[named(extends = NotFoundError)]
+        #[error("{0}")]
+        Elsewhere(String),
+        #[error(transparent)]
+        User(UserNotFound),
+    }
+
+    let mut rng = fastrand::Rng::with_seed(14);
+    for _ in 0..500 {
+        let pieces = ["a", "plain text ", "é", "\"", "\\", "\n", "\0", "\u{7f}", "\u{2028}", "/"];
+        let text: String = (0..rng.u8(..6)).map(|_| pieces[rng.usize(..pieces.len())]).collect();
+        let errors: [Error; 6] = [
+            Shop::Größe(text.clone()).into(),
+            Shop::Elsewhere(text.clone()).into(),
+            Shop::User(UserNotFound { id: 7 }).into(),
+            ValidationError::new().with_field("name", &text).into(),
+            TimeoutError::new().into(),
+            err!("{text}"),
+        ];
+        for error in errors {
+            let body = String::from_utf8(http::to_response(&error).into_body()).unwrap();
+            assert_eq!(body, serde_json::to_string(&Problem::from(&error)).unwrap());
+        }
+    }
+}
+
+#[test]
 fn a_keyword_field_has_a_plain_key_and_a_base_lends_its_fields() {
     #[derive(Debug, NamedError)]
     struct Child {

@@ -216,8 +216,11 @@ impl Instance for Carrier {
         let description = &self.0.description;
         let mut parts = Parts::described(description, self);
         parts.layer.role = Role::Carrier;
-        parts.inner =
-            Some(Inner { error: self.payload(), named: self.named(), is_anyhow: self.0.is_from_anyhow });
+        parts.inner = Some(Inner {
+            error: self.payload(),
+            named: self.named(),
+            is_anyhow: self.0.is_from_anyhow,
+        });
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
     }
 }

@@ -115,7 +115,7 @@ fn as_itself(
     mem::swap(&mut own.fields, &mut reading.fields.public);
     json::sort(&mut own.fields);
     if !description.has_one_lineage {
-        own.lineage.1 = Some(lineage(error, description));
+        own.lineage = lineage(error, description);
     }
     envelope.grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
     mem::swap(&mut envelope.headers, &mut reading.fields.headers);
@@ -126,7 +126,7 @@ fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
     let Attributes { other_parent, settings, .. } = &class.attributes;
     let mut problem = described(class, description, settings.public);
     let (own, envelope) = problem.own_mut();
-    own.lineage.1 = other_parent.map(|_| class.lineage().collect());
+    own.lineage = other_parent.map_or(Vec::new(), |_| class.lineage().collect());
     envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get);
     problem
 }
@@ -153,7 +153,7 @@ fn described(class: &'static Class, description: &Description, public: Option<Te
     own.status = description.answered_status();
     own.detail = public.map(|&text| text.into());
     own.code = class.code();
-    own.lineage.0 = class;
+    own.class = class;
     own.retryable = description.settings.retryable;
     envelope.retry_after = description.retry_after;
     envelope.is_detail_public = public.is_some();

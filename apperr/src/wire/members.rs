@@ -43,16 +43,14 @@ pub(super) struct Own {
     pub(super) status: u16,
     pub(super) detail: Option<Cow<'static, str>>,
     pub(super) code: &'static str,
-    pub(super) lineage: Lineage,
+    pub(super) class: &'static Class,
+    /// Empty if it is the class's own [line](Class::line).
+    pub(super) lineage: Vec<&'static Class>,
     pub(super) retryable: bool,
     /// Sorted by name.
     pub(super) fields: Vec<Field>,
     pub(super) request_id: Option<String>,
 }
-
-/// The class that names the problem, and all that it belongs to if that is more than its [line](Class::line).
-#[derive(Clone)]
-pub(super) struct Lineage(pub(super) &'static Class, pub(super) Option<Vec<&'static Class>>);
 
 /// A masked 500.
 impl Default for Own {
@@ -63,7 +61,8 @@ impl Default for Own {
             status: 500,
             detail: None,
             code: InternalError::CLASS.code(),
-            lineage: Lineage(InternalError::CLASS, None),
+            class: InternalError::CLASS,
+            lineage: Vec::new(),
             retryable: false,
             fields: Vec::new(),
             request_id: None,
@@ -82,7 +81,7 @@ impl Members {
             (None, "type") => Some(&self.own.type_uri),
             (None, "title") => Some(status::reason(self.own.status)),
             (None, "detail") => self.own.detail.as_deref(),
-            (None, "name") => Some(self.own.lineage.0.name()),
+            (None, "name") => Some(self.own.class.name()),
             (None, "code") => Some(self.own.code),
             (None, _) => None,
         }
@@ -94,17 +93,19 @@ impl Members {
     }
 
     pub(super) fn lineage(&self) -> Vec<&str> {
-        let Some(json) = &self.json else {
-            let Lineage(class, all) = &self.own.lineage;
-            let classes = all.clone().unwrap_or_else(|| class.line().collect());
-            return classes.into_iter().map(Class::id).collect();
-        };
+        let Some(json) = &self.json else { return self.own.lineage().collect() };
         let ids = json.get("lineage").and_then(Value::as_array);
         ids.into_iter().flatten().filter_map(Value::as_str).collect()
     }
 }
 
 impl Own {
+    #[inline]
+    pub(super) fn lineage(&self) -> impl Iterator<Item = &str> {
+        let line = self.class.line().take(if self.lineage.is_empty() { usize::MAX } else { 0 });
+        line.chain(self.lineage.iter().copied()).map(|class| class.id())
+    }
+
     pub(super) fn to_json(&self) -> JsonMap {
         if let Ok(Value::Object(json)) = serde_json::to_value(self) { json } else { JsonMap::new() }
     }
@@ -149,9 +150,9 @@ impl Serialize for Own {
         if let Some(detail) = &self.detail {
             map.serialize_entry("detail", &**detail)?;
         }
-        map.serialize_entry("name", self.lineage.0.name())?;
+        map.serialize_entry("name", self.class.name())?;
         map.serialize_entry("code", self.code)?;
-        map.serialize_entry("lineage", &self.lineage)?;
+        map.serialize_entry("lineage", &Lineage(self))?;
         map.serialize_entry("retryable", &self.retryable)?;
         if !self.fields.is_empty() {
             map.serialize_entry("fields", &json::Object(&self.fields))?;
@@ -163,11 +164,10 @@ impl Serialize for Own {
     }
 }
 
-impl Serialize for Lineage {
+struct Lineage<'a>(&'a Own);
+
+impl Serialize for Lineage<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match &self.1 {
-            Some(classes) => serializer.collect_seq(classes.iter().map(|class| class.id())),
-            None => serializer.collect_seq(self.0.line().map(Class::id)),
-        }
+        serializer.collect_seq(self.0.lineage())
     }
 }

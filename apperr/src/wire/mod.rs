@@ -15,6 +15,8 @@ mod record;
 mod remote;
 pub(crate) mod reply;
 mod words;
+#[cfg(feature = "http")]
+mod write;
 
 pub use options::{set_development_mode, set_problem_type_base};
 pub use problem::Problem;

@@ -16,9 +16,11 @@ static IN_DEVELOPMENT: AtomicBool = AtomicBool::new(false);
 /// the `serde` feature.
 ///
 /// ```
+/// let problem = || apperr::Problem::from(&apperr::ConflictError::new());
+/// assert_eq!(problem().type_uri(), "/errors/apperr.ConflictError");
+///
 /// apperr::set_problem_type_base("https://example.com/problems/");
-/// let problem = apperr::Problem::from(&apperr::ConflictError::new());
-/// assert_eq!(problem.type_uri(), "https://example.com/problems/apperr.ConflictError");
+/// assert_eq!(problem().type_uri(), "https://example.com/problems/apperr.ConflictError");
 /// ```
 pub fn set_problem_type_base(base: impl Into<String>) {
     TYPE_BASES.set_last(base.into());

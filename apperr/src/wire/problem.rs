@@ -143,6 +143,12 @@ impl Problem {
         self.0.0.to_json()
     }
 
+    /// The problem as JSON.
+    #[cfg(feature = "http")]
+    pub(crate) fn to_body(&self) -> Vec<u8> {
+        super::write::body(&self.0.0)
+    }
+
     pub(crate) fn envelope(&self) -> &Envelope {
         &self.0.1
     }

@@ -28,9 +28,6 @@ pub(crate) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("applicati
 
 const MAX_HEADER_LEN: usize = 4096;
 
-/// Room for most problems, which spares growing the body piece by piece.
-const USUAL_LEN: usize = 512;
-
 /// The last one holds.
 static CHALLENGES: AppendOnly<HeaderValue> = AppendOnly::new();
 
@@ -81,12 +78,7 @@ pub(super) fn head(problem: Problem) -> Response<Problem> {
 }
 
 pub(super) fn with_body(response: Response<Problem>) -> Response<Vec<u8>> {
-    response.map(|problem| {
-        let mut body = Vec::with_capacity(USUAL_LEN);
-        // A problem is a map with string keys, which always serialises.
-        let _ = serde_json::to_writer(&mut body, &problem);
-        body
-    })
+    response.map(|problem| problem.to_body())
 }
 
 /// `None` unless the value is printable ASCII, and short enough for a proxy to pass it on.

@@ -49,7 +49,7 @@ macro_rules! encode {
 }
 
 encode! {
-    Problem: Some("application/problem+json"), |it| serde_json::to_vec(&it).ok()?;
+    Problem: Some("application/problem+json"), |it| it.to_body();
     serde_json::Value: Some("application/json"), |it| serde_json::to_vec(&it).ok()?;
     String: Some("text/plain; charset=utf-8"), |it| it.into();
     &'static str: Some("text/plain; charset=utf-8"), |it| it.into();
