@@ -59,7 +59,7 @@ impl Unwinder {
             // The caller's stack pointer. It must rise, which also ends the loop.
             sp = base.checked_add_signed(offset as isize).filter(|&next| next > sp)?;
             if let Some(saved_bp) = saved_bp {
-                bp = stack.read(sp.checked_add_signed(saved_bp.into())?)?;
+                bp = stack.read(sp.checked_add_signed(saved_bp.get().into())?)?;
             }
             let return_address = stack.read(sp.checked_sub(size_of::<usize>())?)?;
             if return_address == 0 || !walk.visit(return_address, sp) {

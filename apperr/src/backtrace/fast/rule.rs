@@ -5,6 +5,7 @@ use gimli::{
     BaseAddresses, CfaRule, EhFrame, EhFrameOffset, NativeEndian, RegisterRule, UnwindContext,
     UnwindSection, X86_64,
 };
+use std::num::NonZeroI16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Base {
@@ -12,7 +13,7 @@ pub(super) enum Base {
     FramePointer,
 }
 
-/// How to get from a frame to its caller's.
+/// How to get from a frame to its caller's. It fits in a register.
 #[derive(Clone, Copy)]
 pub(super) enum Rule {
     /// The caller's stack pointer is `base + offset`. The return address is the word below that,
@@ -20,7 +21,7 @@ pub(super) enum Rule {
     Step {
         base: Base,
         offset: i32,
-        saved_bp: Option<i16>,
+        saved_bp: Option<NonZeroI16>,
     },
     Outermost,
     Unsupported,
@@ -54,7 +55,7 @@ impl Rule {
         };
         let saved_bp = match rule(X86_64::RBP) {
             None | Some(RegisterRule::SameValue) => None,
-            Some(RegisterRule::Offset(offset)) => Some(offset.try_into().ok()?),
+            Some(RegisterRule::Offset(offset)) => Some(NonZeroI16::new(offset.try_into().ok()?)?),
             Some(_) => return None,
         };
         Some(Self::Step { base, offset: offset.try_into().ok()?, saved_bp })
