@@ -4,6 +4,7 @@ use super::frame::Resolved;
 use super::policy;
 use crate::class::Class;
 use std::borrow::Cow;
+use std::mem::MaybeUninit;
 use std::panic::Location;
 use std::sync::{Arc, OnceLock};
 use std::time::SystemTime;
@@ -14,13 +15,13 @@ use std::time::SystemTime;
 /// never inlined holds the anchor. Every frame at or below its address is then ours, which is known
 /// without symbols, and so in a stripped binary too.
 pub(crate) struct Anchor {
-    _has_an_address: u8,
+    _has_an_address: MaybeUninit<u8>,
 }
 
 impl Anchor {
     #[inline(always)]
     pub(crate) fn new() -> Self {
-        Self { _has_an_address: 0 }
+        Self { _has_an_address: MaybeUninit::uninit() }
     }
 
     #[cfg(feature = "backtrace")]

@@ -30,22 +30,24 @@ pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>, Level);
 
 /// Most errors own nothing but their payload. So the `Carrier` drops the rest itself, out of line, and
 /// only if there is any.
+#[repr(C)]
 pub(crate) struct Allocation<P: ?Sized> {
     pub(crate) description: ManuallyDrop<Description>,
     pub(crate) added: ManuallyDrop<Added>,
-    pub(super) is_from_anyhow: bool,
     pub(super) payload: P,
 }
 
 /// What an error can be given after it is raised.
+// The order is as for a `Description`.
 #[derive(Default)]
+#[repr(C)]
 pub(crate) struct Added {
-    /// Innermost first.
-    pub(super) contexts: Vec<Context>,
     /// The error that `or_raise` replaced.
     pub(super) cause: Option<Box<Cause>>,
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
+    /// Innermost first. `None` is quicker to write than an empty list.
+    pub(super) contexts: Option<Vec<Context>>,
     /// The error's line with the stack of one of its causes, once someone has asked.
     pub(super) full_backtrace: OnceLock<Box<Backtrace>>,
 }
@@ -54,7 +56,7 @@ impl Added {
     #[inline]
     fn owns_memory(&self) -> bool {
         let Self { contexts, cause, redact: _, full_backtrace } = self;
-        !contexts.is_empty() || cause.is_some() || full_backtrace.get().is_some()
+        contexts.is_some() || cause.is_some() || full_backtrace.get().is_some()
     }
 }
 
@@ -68,8 +70,8 @@ pub(crate) struct Context {
 pub(crate) trait Payload: Send + Sync + 'static {
     fn get(&self) -> &(dyn StdError + Send + Sync + 'static);
     fn take(&mut self) -> BoxError;
-    /// The value, if it is named itself. For a known type, this compiles to its answer.
-    fn named(&self) -> Option<&(dyn Instance + 'static)>;
+    /// The value, with all that its type says of it.
+    fn inner(&self) -> Inner<'_, 'static>;
 }
 
 impl<V: Value> Payload for Option<V> {
@@ -81,16 +83,21 @@ impl<V: Value> Payload for Option<V> {
         self.take().map_or_else(|| fmt::Error.into(), V::into_box)
     }
 
-    fn named(&self) -> Option<&(dyn Instance + 'static)> {
-        match discovery::look_at_a(TypeId::of::<V>, self.as_ref()?.as_error()) {
+    /// For a named type, this compiles to its answer.
+    fn inner(&self) -> Inner<'_, 'static> {
+        let Some(value) = self else { return Inner::new(&fmt::Error, None) };
+        let named = match discovery::look_at_a(TypeId::of::<V>, value.as_error()) {
             Seen::Named(named) => Some(named),
             _ => None,
-        }
+        };
+        Inner { error: value.as_error(), named, is_anyhow: V::IS_ANYHOW }
     }
 }
 
 /// An error of a known type, or a boxed one.
-pub(super) trait Value: Send + Sync + 'static {
+pub(crate) trait Value: Send + Sync + 'static {
+    const IS_ANYHOW: bool = false;
+
     fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static);
     fn into_box(self) -> BoxError;
 }
@@ -106,9 +113,11 @@ impl<E: StdError + Send + Sync + 'static> Value for E {
     }
 }
 
-pub(super) struct Boxed(pub(super) BoxError);
+pub(super) struct Boxed<const IS_ANYHOW: bool>(pub(super) BoxError);
 
-impl Value for Boxed {
+impl<const IS_ANYHOW: bool> Value for Boxed<IS_ANYHOW> {
+    const IS_ANYHOW: bool = IS_ANYHOW;
+
     fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static) {
         &*self.0
     }
@@ -125,7 +134,6 @@ impl<V: Value> Default for Allocation<Option<V>> {
     fn default() -> Self {
         Self {
             description: ManuallyDrop::new(Description::unclassed()),
-            is_from_anyhow: false,
             added: ManuallyDrop::default(),
             payload: None,
         }
@@ -164,10 +172,10 @@ impl Carrier {
         self.0.payload.get()
     }
 
-    /// The value that was raised, if it is named itself.
-    #[inline]
-    pub(crate) fn named(&self) -> Option<&(dyn Instance + 'static)> {
-        self.0.description.is_classed.then(|| self.0.payload.named())?
+    /// Where a visitor can start: at the value that was raised, if that is named itself.
+    #[cfg(feature = "serde")]
+    pub(crate) fn outermost(&self) -> &(dyn Instance + 'static) {
+        self.0.payload.inner().named.unwrap_or(self)
     }
 
     pub(crate) fn as_inner(&self) -> Inner<'_, 'static> {
@@ -175,7 +183,7 @@ impl Carrier {
     }
 
     pub(crate) fn contexts(&self) -> &[Context] {
-        &self.0.added.contexts
+        self.0.added.contexts.as_deref().unwrap_or_default()
     }
 
     pub(super) fn cause(&self) -> Option<&Self> {
@@ -216,11 +224,7 @@ impl Instance for Carrier {
         let description = &self.0.description;
         let mut parts = Parts::described(description, self);
         parts.layer.role = Role::Carrier;
-        parts.inner = Some(Inner {
-            error: self.payload(),
-            named: self.named(),
-            is_anyhow: self.0.is_from_anyhow,
-        });
+        parts.inner = Some(self.0.payload.inner());
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
     }
 }

@@ -34,7 +34,7 @@ impl Error {
 
     #[inline]
     pub(crate) fn context_at(mut self, text: Cow<'static, str>, at: Backtrace) -> Self {
-        self.0.0.added.contexts.push(carrier::Context { text, at });
+        self.0.0.added.contexts.get_or_insert_default().push(carrier::Context { text, at });
         self
     }
 

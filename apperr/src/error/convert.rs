@@ -24,7 +24,7 @@ impl<E: StdError + Send + Sync + 'static> From<E> for Error {
     #[track_caller]
     #[inline(never)]
     fn from(error: E) -> Self {
-        Self::resolve(error, false).with_stack_above(&Anchor::new())
+        Self::resolve(error).with_stack_above(&Anchor::new())
     }
 }
 
@@ -32,25 +32,24 @@ impl Error {
     /// Allocates an error and describes it. Every way of raising one comes through here.
     #[track_caller]
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn resolve<V: Value>(value: V, is_anyhow: bool) -> Self {
+    pub(super) fn resolve<V: Value>(value: V) -> Self {
         let mut allocation: Box<Allocation<Option<V>>> = Box::default();
-        allocation.is_from_anyhow = is_anyhow;
         allocation.description.backtrace = Backtrace::here();
         let is_decided =
             decide_at_once(value.as_error(), TypeId::of::<V>, &mut allocation.description);
         // Assigning would first check for a value to drop.
         mem::forget(allocation.payload.replace(value));
         let error = Self(Carrier::new(allocation));
-        if is_decided { error } else { error.decided_by_its_chain() }
+        if is_decided { error } else { error.decided_by_its_chain(V::IS_ANYHOW) }
     }
 
     /// From the outside in, the first link that is named, or that a rule answers for, decides.
     #[track_caller]
     #[inline(never)]
-    fn decided_by_its_chain(mut self) -> Self {
-        let Allocation { description, payload, is_from_anyhow, .. } = &mut *self.0.0;
+    fn decided_by_its_chain(mut self, is_anyhow: bool) -> Self {
+        let Allocation { description, payload, .. } = &mut *self.0.0;
         let (error, mut verdict) = (payload.get(), None);
-        let inner = Inner { error, named: None, is_anyhow: *is_from_anyhow };
+        let inner = Inner { error, named: None, is_anyhow };
         let found = search::first_unclaimed(&inner, |link| {
             verdict = registry::ask(link, error);
             verdict.is_some()
@@ -100,10 +99,10 @@ impl Error {
 
     #[track_caller]
     #[inline(never)]
-    pub(crate) fn from_any_box(error: BoxError, is_anyhow: bool) -> Self {
+    pub(crate) fn from_any_box<const IS_ANYHOW: bool>(error: BoxError) -> Self {
         match error.downcast::<Carrier>() {
             Ok(carrier) => Self(*carrier),
-            Err(error) => Self::resolve(Boxed(error), is_anyhow).with_stack_above(&Anchor::new()),
+            Err(error) => Self::resolve(Boxed::<IS_ANYHOW>(error)).with_stack_above(&Anchor::new()),
         }
     }
 
@@ -121,7 +120,7 @@ impl Error {
     #[track_caller]
     #[inline(always)]
     pub fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Self {
-        Self::from_any_box(error, false)
+        Self::from_any_box::<false>(error)
     }
 
     /// The same as `Error::from`, under anyhow's name.
@@ -160,7 +159,7 @@ impl Error {
         match error.downcast::<Carrier>() {
             Ok(carrier) => Self(*carrier),
             Err(error) => {
-                let mut error = Self::resolve(Boxed(error), false);
+                let mut error = Self::resolve(Boxed::<false>(error));
                 let backtrace = &mut error.0.0.description.backtrace;
                 if backtrace.location().file() == file!() {
                     *backtrace = Backtrace::unknown().with_stack(backtrace.stack().cloned());

@@ -84,7 +84,7 @@ fn reclassify<N: NamedError + Send + Sync + 'static>(
     let raised = raise();
     drop(step);
 
-    let mut error = Error::resolve(raised, false);
+    let mut error = Error::resolve(raised);
     if let Some(cause) = cause {
         error.set_cause(cause);
     }

@@ -19,7 +19,7 @@ impl Error {
     #[inline(always)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
         // Unlike `into()`, this boxes the error under its own type, so it can still be downcast.
-        Self::from_any_box(error.reallocate_into_boxed_dyn_error_without_backtrace(), true)
+        Self::from_any_box::<true>(error.reallocate_into_boxed_dyn_error_without_backtrace())
     }
 }
 

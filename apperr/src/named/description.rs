@@ -28,6 +28,7 @@ pub(crate) struct Layer {
     pub(crate) operational: Option<bool>,
     pub(crate) retryable: Option<bool>,
     pub(crate) retry_after: Option<Duration>,
+    pub(crate) has_std_stack: bool,
 }
 
 /// How a layer stands to the one inside it.
@@ -56,26 +57,27 @@ impl Layer {
             operational: None,
             retryable: None,
             retry_after: None,
+            has_std_stack: false,
         }
     }
 }
 
-// In this order, no padding lies beside a run of zeroes. The compiler would copy the two together by
-// way of the stack, which stalls each raise.
+// A raise takes as long as it has stores. In this order, what is usually zero lies together, and no
+// padding lies beside it: the compiler would copy the two by way of the stack.
 #[derive(Clone)]
 #[repr(C)]
 pub struct Description {
     pub(crate) retry_after: Option<Duration>,
     /// The class that names the error.
     pub(crate) class: &'static Class,
+    pub(crate) settings: Settings,
     /// The classes of the other layers, where `class` doesn't descend from them.
     pub(crate) other_classes: Classes,
-    pub(crate) settings: Settings,
+    /// The error from another process that is the innermost layer.
+    pub(crate) remote: Option<Arc<Remote>>,
     /// The transparent wrapper that replaced the code.
     pub(crate) coded_by: Option<&'static Class>,
     pub(crate) words: Words,
-    /// The error from another process that is the innermost layer.
-    pub(crate) remote: Option<Arc<Remote>>,
     /// The outermost line that a layer recorded, or else that of the raise, with the innermost stack.
     pub(crate) backtrace: Backtrace,
     /// Whether `is` can go by the line from `class` to its root, and nothing else.
@@ -93,7 +95,6 @@ pub struct Description {
     /// Whether it is another party's reply that nobody chose to forward.
     pub(crate) is_upstream: bool,
     /// Whether a `std::backtrace::Backtrace` in a layer holds a stack, which can't be shared.
-    #[cfg(feature = "std")]
     pub(crate) has_std_stack: bool,
 }
 
@@ -156,7 +157,6 @@ impl Description {
             is_remote: false,
             is_upstream: false,
             backtrace: Backtrace::here(),
-            #[cfg(feature = "std")]
             has_std_stack: false,
         }
     }
@@ -203,6 +203,7 @@ impl Description {
 
         // 3. The name, and the lineage.
         self.is_classed = true;
+        self.has_std_stack = layer.has_std_stack || (has_inner && self.has_std_stack);
         self.has_one_lineage = other_parent.is_none() && (!has_inner || self.has_one_lineage);
         if keeps_name {
             self.coded_by = if own.code { Some(class) } else { self.coded_by };

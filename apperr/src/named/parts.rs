@@ -219,7 +219,8 @@ impl<'a, 'v> Parts<'a, 'v> {
     }
 
     #[inline]
-    pub fn backtrace(self, backtrace: Option<AnyBacktrace<'a>>) -> Self {
+    pub fn backtrace(mut self, backtrace: Option<AnyBacktrace<'a>>) -> Self {
+        self.layer.has_std_stack = backtrace.is_some_and(|it| it.ours().is_none());
         Self { backtrace, ..self }
     }
 

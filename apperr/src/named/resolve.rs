@@ -44,11 +44,8 @@ pub(super) fn layers(parts: &Parts<'_, '_>, description: &mut Description, depth
         return description.adopt(described);
     }
     let has_inner = parts.inner.is_some_and(|it| inner(it, description, depth.saturating_add(1)));
-    match parts.backtrace {
-        Some(AnyBacktrace::Ours(backtrace)) => description.backtrace.put_under(backtrace),
-        #[cfg(feature = "std")]
-        Some(AnyBacktrace::Std(_)) => description.has_std_stack = true,
-        None => {}
+    if let Some(backtrace) = parts.backtrace.and_then(AnyBacktrace::ours) {
+        description.backtrace.put_under(backtrace);
     }
     // Two calls, so that each is compiled with its own constants.
     if has_inner {
@@ -97,7 +94,7 @@ pub(crate) fn link(found: Found<'_, '_>, description: &mut Description, depth: u
 #[cfg(feature = "std")]
 #[cold]
 fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
-    let List { layers, innermost, has_std_stack } = List::of(inner);
+    let List { layers, innermost } = List::of(inner);
     let mut has_inner = false;
     if let Some((described, gap)) = innermost {
         description.adopt(&described);
@@ -110,7 +107,6 @@ fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
         description.words.are_of_a_cause |= gap == Gap::Foreign;
     }
     description.words.are_unconfirmed |= has_inner;
-    description.has_std_stack |= has_std_stack;
     has_inner
 }
 
@@ -119,7 +115,6 @@ fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
 struct List {
     layers: Vec<(Layer, Option<Backtrace>, Gap)>,
     innermost: Option<(Description, Gap)>,
-    has_std_stack: bool,
 }
 
 #[cfg(feature = "std")]
@@ -133,7 +128,6 @@ impl Visitor for List {
                 gap,
             )),
         }
-        self.has_std_stack |= matches!(parts.backtrace, Some(AnyBacktrace::Std(_)));
         self.innermost.is_none()
     }
 }

@@ -29,6 +29,7 @@ pub(crate) struct Found<'a, 'v> {
 }
 
 /// The first link of `inner` that is named.
+#[inline]
 pub(crate) fn first_named<'a, 'v>(inner: &Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
     first_unclaimed(inner, |_| false)
 }

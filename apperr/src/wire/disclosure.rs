@@ -25,7 +25,7 @@ use std::vec::Vec;
 
 impl From<&Error> for Problem {
     fn from(error: &Error) -> Self {
-        let problem = disclose(error.0.named().unwrap_or(&error.0), error.description());
+        let problem = disclose(error.0.outermost(), error.description());
         if options::is_in_development() {
             let report = error.report().to_string();
             return problem.with("debug", report.lines().collect::<Value>()).fitted();

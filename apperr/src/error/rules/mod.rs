@@ -104,7 +104,7 @@ impl Error {
     /// Raises a rule's answer at the caller's line, in place of `original`.
     #[track_caller]
     fn in_place_of(self, original: Option<Self>) -> Self {
-        let mut answer = if self.0.cause().is_some() { Self::resolve(self.0, false) } else { self };
+        let mut answer = if self.0.cause().is_some() { Self::resolve(self.0) } else { self };
         answer.0.0.description.backtrace.start_here();
         answer.0.0.added.full_backtrace.take();
         if let Some(original) = original {
