@@ -5,14 +5,15 @@
 
 use super::cause::Cause;
 use super::nesting::{self, Level};
+use super::payload::{Payload, Value};
 use crate::backtrace::Backtrace;
 use crate::class::Target;
 use crate::named::MAX_LINKS;
-use crate::named::description::{Description, Role};
-use crate::named::discovery::{self, Next, Seen};
+use crate::named::description::Description;
+use crate::named::discovery::{self, Next};
+use crate::named::layer::Role;
 use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
 use crate::text;
-use std::any::TypeId;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -21,8 +22,6 @@ use std::mem::{self, ManuallyDrop};
 use std::string::String;
 use std::sync::OnceLock;
 use std::vec::Vec;
-
-pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
 
 pub(crate) type Redact = fn(&str) -> String;
 
@@ -63,68 +62,6 @@ impl Added {
 pub(crate) struct Context {
     pub(crate) text: Cow<'static, str>,
     pub(crate) at: Backtrace,
-}
-
-/// The value that was raised. It is optional so that it can be moved in and out without `unsafe`;
-/// it is only ever missing from a carrier that is being built, or is about to be dropped.
-pub(crate) trait Payload: Send + Sync + 'static {
-    fn get(&self) -> &(dyn StdError + Send + Sync + 'static);
-    fn take(&mut self) -> BoxError;
-    /// The value, with all that its type says of it.
-    fn inner(&self) -> Inner<'_, 'static>;
-}
-
-impl<V: Value> Payload for Option<V> {
-    fn get(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        self.as_ref().map_or(&fmt::Error, V::as_error)
-    }
-
-    fn take(&mut self) -> BoxError {
-        self.take().map_or_else(|| fmt::Error.into(), V::into_box)
-    }
-
-    /// For a named type, this compiles to its answer.
-    fn inner(&self) -> Inner<'_, 'static> {
-        let Some(value) = self else { return Inner::new(&fmt::Error, None) };
-        let named = match discovery::look_at_a(TypeId::of::<V>, value.as_error()) {
-            Seen::Named(named) => Some(named),
-            _ => None,
-        };
-        Inner { error: value.as_error(), named, is_anyhow: V::IS_ANYHOW }
-    }
-}
-
-/// An error of a known type, or a boxed one.
-pub(crate) trait Value: Send + Sync + 'static {
-    const IS_ANYHOW: bool = false;
-
-    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static);
-    fn into_box(self) -> BoxError;
-}
-
-impl<E: StdError + Send + Sync + 'static> Value for E {
-    #[inline]
-    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        self
-    }
-
-    fn into_box(self) -> BoxError {
-        Box::new(self)
-    }
-}
-
-pub(super) struct Boxed<const IS_ANYHOW: bool>(pub(super) BoxError);
-
-impl<const IS_ANYHOW: bool> Value for Boxed<IS_ANYHOW> {
-    const IS_ANYHOW: bool = IS_ANYHOW;
-
-    fn as_error(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        &*self.0
-    }
-
-    fn into_box(self) -> BoxError {
-        self.0
-    }
 }
 
 /// An unclassed error with no value yet. `Box::default` writes this in place, where `Box::new` would

@@ -6,7 +6,8 @@
 //!
 //! The methods are always inlined so that a captured stack starts in the caller.
 
-use super::carrier::{self, BoxError};
+use super::carrier;
+use super::payload::BoxError;
 use super::{Error, Result};
 use crate::backtrace::Backtrace;
 use crate::text;

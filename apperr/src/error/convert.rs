@@ -1,7 +1,8 @@
 //! The ways into and out of an `Error`.
 
 use super::Error;
-use super::carrier::{Allocation, BoxError, Boxed, Carrier, Value};
+use super::carrier::{Allocation, Carrier};
+use super::payload::{BoxError, Boxed, Value};
 use super::rules::registry;
 use crate::backtrace::stack::{Anchor, Stack};
 use crate::backtrace::{Backtrace, policy};

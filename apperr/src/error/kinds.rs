@@ -4,7 +4,7 @@
 //! the impls below whose bounds hold is the one that applies.
 
 use super::Error;
-use super::carrier::BoxError;
+use super::payload::BoxError;
 use std::fmt::Display;
 use std::marker::PhantomData;
 

@@ -12,6 +12,7 @@ pub(crate) mod ext;
 pub mod kinds;
 pub(crate) mod macros;
 pub(crate) mod nesting;
+pub(crate) mod payload;
 pub(crate) mod raise;
 pub(crate) mod rules;
 pub(crate) mod shared;

@@ -5,7 +5,8 @@ use crate::account::received::{Received, unnamed};
 use crate::backtrace::Backtrace;
 use crate::builtin::{ClientValidationError, InternalError};
 use crate::class::Class;
-use crate::named::description::{Description, Layer};
+use crate::named::description::Description;
+use crate::named::layer::Layer;
 use crate::wire::identity::class_for;
 use std::string::String;
 

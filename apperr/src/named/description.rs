@@ -1,9 +1,9 @@
 //! What an error is, once all of its layers are taken into account.
 //!
-//! One error can be several values: `ApiError::Shop(SoldOut { base: ConflictError })` is three. Each
-//! is a *layer*. A description starts as that of an error with no class, and [`Description::wrap`]
-//! applies each layer to it, from the inside out.
+//! A description starts as that of an error with no class, and [`Description::wrap`] applies each
+//! [layer](super::layer) to it, from the inside out.
 
+use super::layer::{Layer, Role};
 use super::parts::Declared;
 use crate::backtrace::Backtrace;
 use crate::builtin::InternalError;
@@ -16,51 +16,6 @@ use core::time::Duration;
 
 /// What an upstream's error answers when it reaches our own boundary.
 pub(crate) const BAD_GATEWAY: u16 = 502;
-
-/// What one value adds to a description: its class, and the settings that its fields decide.
-#[derive(Clone, Copy)]
-pub(crate) struct Layer {
-    pub(crate) class: &'static Class,
-    pub(crate) attributes: &'static Attributes,
-    pub(crate) role: Role,
-    pub(crate) status: Option<u16>,
-    pub(crate) exit_code: Option<u8>,
-    pub(crate) operational: Option<bool>,
-    pub(crate) retryable: Option<bool>,
-    pub(crate) retry_after: Option<Duration>,
-    pub(crate) has_std_stack: bool,
-}
-
-/// How a layer stands to the one inside it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// There is none.
-    Innermost,
-    /// That is its `base`, whose message it may lend or quote.
-    Child { may_quote: bool },
-    /// It is `#[error(transparent)]`, perhaps over a `Box<dyn Error>` or the like.
-    Transparent { is_catch_all: bool },
-    /// It is an `Error`, which only carries its value.
-    #[cfg(feature = "std")]
-    Carrier,
-}
-
-impl Layer {
-    #[inline]
-    pub(crate) fn new(class: &'static Class, attributes: &'static Attributes) -> Self {
-        Self {
-            class,
-            attributes,
-            role: Role::Innermost,
-            status: None,
-            exit_code: None,
-            operational: None,
-            retryable: None,
-            retry_after: None,
-            has_std_stack: false,
-        }
-    }
-}
 
 // A raise takes as long as it has stores. In this order, what is usually zero lies together, and no
 // padding lies beside it: the compiler would copy the two by way of the stack.

@@ -16,7 +16,8 @@
 //! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
-use super::cast::{Caster, erased_type_id, is_bare_io};
+use super::cast::erased_type_id;
+use super::caster::{Caster, is_bare_io};
 use super::parts::{ByRef, Instance};
 use std::any::TypeId;
 use std::cell::Cell;

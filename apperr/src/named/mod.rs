@@ -6,11 +6,14 @@
 pub(crate) mod as_error;
 pub(crate) mod backtrace_field;
 pub(crate) mod cast;
+#[cfg(feature = "std")]
+mod caster;
 pub(crate) mod description;
 #[cfg(feature = "std")]
 pub(crate) mod discovery;
 pub(crate) mod downcast;
 pub(crate) mod fields;
+pub(crate) mod layer;
 pub(crate) mod parts;
 pub(crate) mod resolve;
 #[cfg(feature = "std")]

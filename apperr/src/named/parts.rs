@@ -1,7 +1,8 @@
 //! What the derive says about a value: the contract between generated code and this crate.
 
-use super::description::{Description, Layer, Role};
+use super::description::Description;
 use super::fields::Fields;
+use super::layer::{Layer, Role};
 use super::resolve;
 use crate::backtrace::Backtrace;
 use crate::class::Attributes;

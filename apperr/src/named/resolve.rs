@@ -8,8 +8,8 @@ use super::description::Description;
 use super::parts::{AnyBacktrace, Inner, Instance, Parts};
 #[cfg(feature = "std")]
 use {
-    super::description::Layer,
     super::discovery,
+    super::layer::Layer,
     super::search::{self, Found, Gap},
     super::visitor::Visitor,
     crate::backtrace::Backtrace,

@@ -38,7 +38,7 @@ impl Page {
             self.row(indent, "code", &escape(&facts));
         }
         if let Some(place) = &account.location {
-            self.row(indent, "at", &escape(&place.location().to_string()));
+            self.row(indent, "at", &escape(place.location().to_string()));
         }
         self.details(account, indent);
         self.causes(account, indent);
@@ -67,7 +67,7 @@ impl Page {
     fn details(&mut self, account: &Account, indent: &str) {
         let fields = account.field_errors.iter();
         let fields =
-            fields.map(|error| escape(&format!("{}: {}", error.field, error.message)).into());
+            fields.map(|error| escape(format!("{}: {}", error.field, error.message)).into());
         self.rows(indent, "field", fields.collect(), cut(account.omitted.field_errors, "fields"));
 
         self.rows(indent, "context", Vec::new(), account.omitted.wrappers.then(|| WRAPPED.into()));

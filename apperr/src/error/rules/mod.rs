@@ -8,9 +8,9 @@ mod rejections;
 pub use local::Classify;
 
 use super::Error;
-use super::carrier::BoxError;
 use super::ext::ErrorExt;
 use super::nesting;
+use super::payload::BoxError;
 use crate::builtin::InternalError;
 use crate::named::cast;
 use crate::text;

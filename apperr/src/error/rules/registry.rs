@@ -7,7 +7,7 @@
 use crate::append_only::AppendOnly;
 use crate::backtrace::policy;
 use crate::error::Error;
-use crate::error::carrier::BoxError;
+use crate::error::payload::BoxError;
 use crate::named::cast;
 use std::any::TypeId;
 use std::boxed::Box;

@@ -19,7 +19,7 @@ use super::server::boundary::{self, Boundary, Logged};
 use super::server::exchange::{Exchange, REQUEST_ID};
 use super::server::hook::{self, ResponseBody};
 use super::server::watched::{Ending, Watched};
-use crate::error::carrier::BoxError;
+use crate::error::payload::BoxError;
 use crate::{Error, ErrorExt, Problem, SharedError};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::MatchedPath;

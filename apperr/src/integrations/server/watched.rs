@@ -2,7 +2,7 @@
 
 use super::exchange::{Exchange, while_streaming};
 use crate::Error;
-use crate::error::carrier::BoxError;
+use crate::error::payload::BoxError;
 use http_body::{Body, Frame, SizeHint};
 use std::pin::Pin;
 use std::sync::Arc;

@@ -2,7 +2,7 @@
 
 use super::write;
 use crate::Error;
-use crate::error::carrier::BoxError;
+use crate::error::payload::BoxError;
 use crate::integrations::server::exchange::{Exchange, REQUEST_ID};
 use crate::integrations::server::watched::{Ending, Watched};
 use http::{HeaderMap, Request, Response};
