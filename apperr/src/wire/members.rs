@@ -11,6 +11,7 @@ use crate::named::parts::Declared;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use serde_json::Value;
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::string::String;
 use std::vec::Vec;
 
@@ -132,7 +133,9 @@ impl Serialize for Members {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let Some(members) = &self.json else { return self.own.serialize(serializer) };
         let known = KNOWN.iter().filter_map(|name| members.get_key_value(*name));
-        let others = members.iter().filter(|(name, _)| !KNOWN.contains(&name.as_str()));
+        // serde_json's own order depends on a feature that any crate of the program can turn on.
+        let others: BTreeMap<&String, &Value> =
+            members.iter().filter(|(name, _)| !KNOWN.contains(&name.as_str())).collect();
         let mut map = serializer.serialize_map(Some(members.len()))?;
         known.chain(others).try_for_each(|(name, value)| map.serialize_entry(name, value))?;
         map.end()
