@@ -63,7 +63,7 @@ enum Head {
 
 /// The members and the field errors that one layer holds.
 pub(crate) fn lists<'a>(parts: &Parts<'a, '_>) -> (&'a [Error], &'a [FieldError]) {
-    let Some(value) = parts.value.filter(|_| parts.layer.role != Role::Carrier) else {
+    let Some(value) = parts.value else {
         return (&[], &[]);
     };
     #[cfg(feature = "serde")]

@@ -52,7 +52,7 @@ impl Received {
 
 impl Instance for Received {
     fn __parts<'v>(&self) -> Parts<'_, 'v> {
-        let parts = Parts::described(&self.description, self);
+        let parts = Parts::described(&self.description).value(Some(self));
         match &self.http {
             Some(http) => parts.base(http, false),
             None => parts,

@@ -8,11 +8,11 @@ use super::nesting::{self, Level};
 use super::payload::{Payload, Value};
 use crate::backtrace::Backtrace;
 use crate::class::Target;
-use crate::named::MAX_LINKS;
 use crate::named::description::Description;
 use crate::named::discovery::{self, Next};
 use crate::named::layer::Role;
 use crate::named::parts::{AnyBacktrace, Inner, Instance, Parts};
+use crate::named::{MAX_LINKS, cast};
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
@@ -144,7 +144,7 @@ impl Carrier {
         link: &'a (dyn StdError + 'static),
     ) -> Result<&'a Self, Option<&'a (dyn StdError + 'static)>> {
         match discovery::next(link) {
-            Next::Error(lent) => lent.__parts().value.and_then(|it| it.downcast_ref()).ok_or(None),
+            Next::Error(lent) => cast::itself(lent).ok_or(None),
             Next::Source(source) => Err(source),
         }
     }
@@ -159,10 +159,14 @@ impl Carrier {
 impl Instance for Carrier {
     fn __parts<'v>(&self) -> Parts<'_, 'v> {
         let description = &self.0.description;
-        let mut parts = Parts::described(description, self);
+        let mut parts = Parts::described(description);
         parts.layer.role = Role::Carrier;
         parts.inner = Some(self.0.payload.inner());
         parts.backtrace(Some(AnyBacktrace::Ours(&description.backtrace)))
+    }
+
+    fn __resolve(&self, description: &mut Description, _: u8) {
+        description.adopt(&self.0.description);
     }
 }
 

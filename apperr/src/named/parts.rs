@@ -177,7 +177,7 @@ pub struct Parts<'a, 'v> {
     pub(crate) layer: Layer,
     pub(crate) inner: Option<Inner<'a, 'v>>,
     pub(crate) backtrace: Option<AnyBacktrace<'a>>,
-    /// The value itself, if it has a `base` and its type has no parameters.
+    /// The value itself, if it may list errors: it has a `base` and no type parameters, or was received.
     pub(crate) value: Option<&'a dyn Any>,
     /// The description of an `Error`, or of an error from elsewhere. It needs no resolving.
     pub(crate) described: Option<&'a Description>,
@@ -197,9 +197,9 @@ impl<'a, 'v> Parts<'a, 'v> {
     }
 
     #[cfg(feature = "std")]
-    pub(crate) fn described(description: &'a Description, value: &'a dyn Any) -> Self {
+    pub(crate) fn described(description: &'a Description) -> Self {
         let (class, described) = (description.class, Some(description));
-        Self { described, value: Some(value), ..Self::new(class, &class.attributes) }
+        Self { described, ..Self::new(class, &class.attributes) }
     }
 
     #[inline]

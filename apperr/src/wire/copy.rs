@@ -37,7 +37,7 @@ impl Instance for Lent<'_> {
     where
         Self: 'v,
     {
-        let mut parts = Parts::described(&self.description, &());
+        let mut parts = Parts::described(&self.description);
         (parts.layer.role, parts.inner) = (Role::Carrier, Some(Inner::new(self.error, None)));
         parts
     }

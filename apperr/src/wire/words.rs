@@ -123,12 +123,10 @@ impl Reading {
 impl Visitor for Reading {
     fn visit(&mut self, named: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
         let role = parts.layer.role;
-        if role != Role::Carrier {
-            named.__fields(&mut self.fields);
-            match gather::lists(parts) {
-                ([], []) => {}
-                (members, field_errors) => self.list(members, field_errors),
-            }
+        named.__fields(&mut self.fields);
+        match gather::lists(parts) {
+            ([], []) => {}
+            (members, field_errors) => self.list(members, field_errors),
         }
         if self.message.is_none() {
             if role == Role::Carrier || self.layers_above > 0 {

@@ -104,7 +104,7 @@ fn learn(link: &Link) -> bool {
     let registrations = REGISTRATIONS.load(SeqCst);
     let is_ruled = RULES.iter().any(|rule| (rule.is_for)(link));
     #[cfg(any(feature = "actix", feature = "axum"))]
-    let is_ruled = is_ruled || super::rejections::rule(link).is_some();
+    let is_ruled = is_ruled || super::rejections::is_known(link);
     let is_unruled = !is_ruled && (link.is::<io::Error>() || !cast::may_open(link));
     if is_unruled {
         remember_as_unruled(link, registrations);

@@ -6,11 +6,22 @@ use std::error::Error as StdError;
 
 /// Answers for every value of the types that it knows.
 pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
+    if_known(link, |answer| answer())
+}
+
+pub(super) fn is_known(link: &(dyn StdError + 'static)) -> bool {
+    if_known(link, |_| ()).is_some()
+}
+
+/// Hands `then` the means to build the answer.
+fn if_known<R>(link: &(dyn StdError + 'static), then: fn(&dyn Fn() -> Error) -> R) -> Option<R> {
     macro_rules! known {
         (|$it:ident| $answer:expr; $($kind:ty),+) => {$(
             if let Some($it) = behind_a_pointer::<$kind>(link) {
-                let (status, reason) = $answer;
-                return Some(Error::rejection(status.as_u16(), reason));
+                return Some(then(&|| {
+                    let (status, reason) = $answer;
+                    Error::rejection(status.as_u16(), reason)
+                }));
             }
         )+};
     }
