@@ -90,7 +90,7 @@ impl fmt::Debug for Received {
 /// A cause of which only the message is known, and perhaps where it was raised.
 pub(crate) fn unnamed(message: String, backtrace: Backtrace) -> Error {
     let description = Description { backtrace, ..Description::unclassed() };
-    Error::described(Unnamed(message), description)
+    Error::from_elsewhere(Unnamed(message), description)
 }
 
 #[derive(Debug)]

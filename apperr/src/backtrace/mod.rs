@@ -120,11 +120,11 @@ impl Backtrace {
 
     /// Takes the line of `outer`, unless that is std's, and its stack, if there is none yet.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn put_under(&mut self, outer: &Self) {
+    pub(crate) fn take_outer_line(&mut self, outer: &Self) {
         match (&mut self.0, &outer.0) {
             #[cfg(feature = "std")]
             (_, Repr::Caller { stack: Some(_), .. } | Repr::Copied(_)) | (Repr::Copied(_), _) => {
-                self.put_under_slowly(outer);
+                self.take_outer_line_slowly(outer);
             }
             (Repr::Caller { caller, .. }, Repr::Caller { caller: line, .. }) => {
                 *caller = if is_std_source(line.file()) { caller } else { line };
@@ -203,7 +203,7 @@ impl Backtrace {
         *self = Self::here().with_stack(self.stack().map(|stack| stack.starting_at(caller)));
     }
 
-    fn put_under_slowly(&mut self, outer: &Self) {
+    fn take_outer_line_slowly(&mut self, outer: &Self) {
         let line = if outer.location().is_in_std() { &*self } else { outer };
         *self = line.with_stack(self.stack().or(outer.stack()).cloned());
     }

@@ -25,6 +25,7 @@ use std::vec::Vec;
 
 pub(crate) type Redact = fn(&str) -> String;
 
+/// The `Level` must stay last, so that the payload is dropped inside it.
 pub(crate) struct Carrier(pub(crate) Box<Allocation<dyn Payload>>, Level);
 
 /// Most errors own nothing but their payload. So the `Carrier` drops the rest itself, out of line, and
@@ -37,7 +38,7 @@ pub(crate) struct Allocation<P: ?Sized> {
 }
 
 /// What an error can be given after it is raised.
-// The order is as for a `Description`.
+// What starts as zero comes first, so that it is written in one store.
 #[derive(Default)]
 #[repr(C)]
 pub(crate) struct Added {

@@ -30,7 +30,7 @@ impl<E: StdError + Send + Sync + 'static> From<E> for Error {
 }
 
 impl Error {
-    /// Allocates an error and describes it. Every way of raising one comes through here.
+    /// Allocates an error and describes it. Every error that is raised in this process comes through here.
     #[track_caller]
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn resolve<V: Value>(value: V) -> Self {
@@ -38,7 +38,7 @@ impl Error {
         allocation.description.backtrace = Backtrace::here();
         let is_decided =
             decide_at_once(value.as_error(), TypeId::of::<V>, &mut allocation.description);
-        // Assigning would first check for a value to drop.
+        // This is `payload = Some(value)`, without the code to drop what we know is `None`.
         mem::forget(allocation.payload.replace(value));
         let error = Self(Carrier::new(allocation));
         if is_decided { error } else { error.decided_by_its_chain(V::IS_ANYHOW) }
@@ -89,7 +89,7 @@ impl Error {
 
     /// An error from elsewhere, which has its description and its line already.
     #[cfg(feature = "serde")]
-    pub(crate) fn described<E: StdError + Send + Sync + 'static>(
+    pub(crate) fn from_elsewhere<E: StdError + Send + Sync + 'static>(
         error: E,
         description: Description,
     ) -> Self {
@@ -179,7 +179,7 @@ fn decide_at_once(
     type_id: fn() -> TypeId,
     description: &mut Description,
 ) -> bool {
-    match discovery::look_at_a(type_id, error) {
+    match discovery::look_expecting(type_id, error) {
         Seen::Named(named) => {
             named.__resolve(description, 0);
             true

@@ -30,7 +30,7 @@ impl<V: Value> Payload for Option<V> {
     /// For a named type, this compiles to its answer.
     fn inner(&self) -> Inner<'_, 'static> {
         let Some(value) = self else { return Inner::new(&fmt::Error, None) };
-        let named = match discovery::look_at_a(TypeId::of::<V>, value.as_error()) {
+        let named = match discovery::look_expecting(TypeId::of::<V>, value.as_error()) {
             Seen::Named(named) => Some(named),
             _ => None,
         };

@@ -21,7 +21,7 @@ impl Error {
         description
             .wrap(&Layer { status: Some(status), ..Layer::new(class, &class.attributes) }, false);
         description.backtrace = Backtrace::unknown();
-        Self::described(Received::new(description.clone(), reason), description)
+        Self::from_elsewhere(Received::new(description.clone(), reason), description)
     }
 
     /// Adds a cause that is only text.

@@ -17,8 +17,9 @@ use core::time::Duration;
 /// What an upstream's error answers when it reaches our own boundary.
 pub(crate) const BAD_GATEWAY: u16 = 502;
 
-// A raise takes as long as it has stores. In this order, what is usually zero lies together, and no
-// padding lies beside it: the compiler would copy the two by way of the stack.
+// Most of a raise's time goes to writing this. The fields that are usually zero lie together, so that
+// a few wide stores cover them. No padding lies beside them, as the compiler would then copy both by
+// way of the stack.
 #[derive(Clone)]
 #[repr(C)]
 pub struct Description {
@@ -197,7 +198,7 @@ impl Description {
 
     /// Starts from the description of an `Error`, in place of resolving what that holds again.
     pub(crate) fn adopt(&mut self, described: &Self) {
-        self.backtrace.put_under(&described.backtrace);
+        self.backtrace.take_outer_line(&described.backtrace);
         *self = Self { backtrace: self.backtrace.clone(), ..described.clone() };
     }
 

@@ -139,7 +139,7 @@ pub(crate) fn is_foreign_and_last(link: &dyn Error) -> bool {
 /// As [`look`]. Told the link's own type, a named link answers without working out its source. The
 /// call then has nothing in it that the optimiser can't see, and the whole probe folds away.
 #[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn look_at_a<'a, 'v>(
+pub(crate) fn look_expecting<'a, 'v>(
     type_id: fn() -> TypeId,
     link: &'a (dyn Error + 'v),
 ) -> Seen<'a, 'v> {

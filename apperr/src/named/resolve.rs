@@ -45,7 +45,7 @@ pub(super) fn layers(parts: &Parts<'_, '_>, description: &mut Description, depth
     }
     let has_inner = parts.inner.is_some_and(|it| inner(it, description, depth.saturating_add(1)));
     if let Some(backtrace) = parts.backtrace.and_then(AnyBacktrace::ours) {
-        description.backtrace.put_under(backtrace);
+        description.backtrace.take_outer_line(backtrace);
     }
     // Two calls, so that each is compiled with its own constants.
     if has_inner {
@@ -103,7 +103,7 @@ fn listed(inner: Inner<'_, '_>, description: &mut Description) -> bool {
     }
     for (layer, backtrace, gap) in layers.into_iter().rev() {
         description.wrap(&layer, std::mem::replace(&mut has_inner, true));
-        backtrace.iter().for_each(|backtrace| description.backtrace.put_under(backtrace));
+        backtrace.iter().for_each(|backtrace| description.backtrace.take_outer_line(backtrace));
         description.words.are_of_a_cause |= gap == Gap::Foreign;
     }
     description.words.are_unconfirmed |= has_inner;

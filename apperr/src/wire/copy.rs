@@ -15,8 +15,9 @@ use std::fmt;
 impl Error {
     /// It has the class, the report and the problem that `error` would have as an `Error`.
     pub(crate) fn copy(error: &(dyn StdError + 'static)) -> Self {
-        let lent = Lent { error, description: resolve::error(error) };
-        Record::of(error, &lent.description, disclose(&lent, &lent.description)).into_error()
+        let borrowed = Borrowed { error, description: resolve::error(error) };
+        Record::of(error, &borrowed.description, disclose(&borrowed, &borrowed.description))
+            .into_error()
     }
 
     /// `None` unless it is an `Error`, or has a class.
@@ -27,12 +28,12 @@ impl Error {
 }
 
 /// Stands where the `Error` would.
-struct Lent<'a> {
+struct Borrowed<'a> {
     error: &'a (dyn StdError + 'static),
     description: Description,
 }
 
-impl Instance for Lent<'_> {
+impl Instance for Borrowed<'_> {
     fn __parts<'v>(&self) -> Parts<'_, 'v>
     where
         Self: 'v,
@@ -43,7 +44,7 @@ impl Instance for Lent<'_> {
     }
 }
 
-impl fmt::Display for Lent<'_> {
+impl fmt::Display for Borrowed<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self.error, f)
     }

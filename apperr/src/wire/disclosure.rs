@@ -107,7 +107,7 @@ fn as_itself(
     reading: &mut Reading,
     public: Option<Text>,
 ) -> Problem {
-    let mut problem = described(description.class, description, public);
+    let mut problem = unmasked(description.class, description, public);
     let (own, envelope) = problem.own_mut();
     if public.is_none() {
         own.detail = reading.message.take().map(Cow::Owned);
@@ -125,7 +125,7 @@ fn as_itself(
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
     let Attributes { other_parent, settings, .. } = &class.attributes;
-    let mut problem = described(class, description, settings.public);
+    let mut problem = unmasked(class, description, settings.public);
     let (own, envelope) = problem.own_mut();
     own.lineage = other_parent.map_or(Vec::new(), |_| class.lineage().collect());
     envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get);
@@ -144,7 +144,7 @@ pub(super) fn is_masked(problem: &Problem) -> bool {
 
 /// What is shown of any error that is not masked.
 #[inline(always)]
-fn described(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
+fn unmasked(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
     let mut problem = Problem::masked();
     let (own, envelope) = problem.own_mut();
     match options::remembered_type_uri(class) {

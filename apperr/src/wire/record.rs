@@ -186,7 +186,7 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
                 omitted: account.omitted,
                 ..Received::new(description.clone(), account.message)
             };
-            Error::described(received, description)
+            Error::from_elsewhere(received, description)
         }
     };
     if let Some(cause) = cause {

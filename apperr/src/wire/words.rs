@@ -50,7 +50,8 @@ pub(super) struct Reading {
 }
 
 impl Reading {
-    /// False, with nothing read, if the words are those of a cause.
+    /// False, with nothing read, if the words are those of a cause, or a foreign wrapper has a text
+    /// of its own.
     #[inline]
     pub(super) fn read(
         &mut self,

@@ -80,7 +80,8 @@ pub(crate) fn may_apply(link: &Link) -> bool {
         return false;
     }
     let vtable = vtable(link);
-    let is_unruled = slots(vtable).any(|slot| slot.load(Relaxed) == vtable) || learn(link);
+    let is_unruled =
+        slots(vtable).any(|slot| slot.load(Relaxed) == vtable) || is_found_unruled(link);
     !is_unruled || link.downcast_ref::<io::Error>().is_some_and(|it| it.get_ref().is_some())
 }
 
@@ -98,9 +99,10 @@ pub(crate) fn ask(link: &Link, raised: &Link) -> Option<Verdict> {
     })
 }
 
-/// Whether the link's type has no rule, and hides no other error unless it is `io::Error`.
+/// Whether the link's type has no rule, and hides no other error unless it is `io::Error`. If so, that
+/// is remembered.
 #[cold]
-fn learn(link: &Link) -> bool {
+fn is_found_unruled(link: &Link) -> bool {
     let registrations = REGISTRATIONS.load(SeqCst);
     let is_ruled = RULES.iter().any(|rule| (rule.is_for)(link));
     #[cfg(any(feature = "actix", feature = "axum"))]
