@@ -1,7 +1,7 @@
 //! How much more two threads get done than one.
 //!
 //! The cores of a shared machine speed up and slow down apart. The best batch would favour one thread,
-//! which needs only one of them to be fast. So this compares the means of many short turns.
+//! which needs only one of them to be fast. So this compares the medians of many short turns.
 
 use crate::table::{Measure, Table, Target, Unit};
 use std::sync::OnceLock;
@@ -9,7 +9,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
 use std::{hint, thread};
 
-const TURNS: u32 = 500;
+const TURNS: usize = 1000;
 const TURN: Duration = Duration::from_millis(5);
 const BATCH: u32 = 20;
 
@@ -20,11 +20,11 @@ pub(crate) fn compare<W: FnMut()>(
     target: Target,
     prepare: impl Fn() -> W + Sync,
 ) {
-    let mut sums = [0.0; 2];
-    for _ in 0..TURNS {
-        sums = [sums[0] + rate(2, &prepare), sums[1] + rate(1, &prepare)];
-    }
-    let [two, one] = sums.map(|sum| Measure(sum / f64::from(TURNS) / 1e3, Unit::Rate));
+    let turns = (0..TURNS).map(|_| (rate(2, &prepare), rate(1, &prepare)));
+    let [two, one] = <[Vec<f64>; 2]>::from(turns.unzip()).map(|mut rates| {
+        rates.sort_by(f64::total_cmp);
+        Measure(rates[TURNS / 2] / 1e3, Unit::Rate)
+    });
     table.row(work, two, ("one thread", one), target);
 }
 
