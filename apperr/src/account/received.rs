@@ -62,7 +62,9 @@ impl Instance for Received {
     fn __fields(&self, fields: &mut Fields) {
         for (from, to) in [(&self.fields, &mut fields.public), (&self.log_fields, &mut fields.log)]
         {
-            to.extend(from.iter().map(|(name, it)| (name.clone().into(), Value::Json(it.clone()))));
+            to.extend(
+                from.iter().map(|(name, it)| (name.clone().into(), Value::Json(it.clone().into()))),
+            );
         }
     }
 }

@@ -59,7 +59,7 @@ pub enum Value {
     Text(String),
     List(Vec<Value>),
     #[cfg(feature = "serde")]
-    Json(serde_json::Value),
+    Json(alloc::boxed::Box<serde_json::Value>),
 }
 
 #[doc(hidden)]
@@ -92,7 +92,8 @@ impl Value {
 
     #[cfg(feature = "serde")]
     pub fn serialize<T: serde::Serialize + ?Sized>(value: &T) -> Self {
-        serde_json::to_value(value).map_or_else(|_| Self::of("(its Serialize failed)"), Self::Json)
+        let json = serde_json::to_value(value);
+        json.map_or_else(|_| Self::of("(its Serialize failed)"), |json| Self::Json(json.into()))
     }
 
     /// A list has commas between its items, as in a header.

@@ -171,6 +171,9 @@ struct Lineage<'a>(&'a Own);
 
 impl Serialize for Lineage<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_seq(self.0.lineage())
+        match self.0.lineage.as_slice() {
+            [] => serializer.collect_seq(self.0.class.line().map(Class::id)),
+            classes => serializer.collect_seq(classes.iter().map(|class| class.id())),
+        }
     }
 }
