@@ -18,12 +18,14 @@ use table::Table;
 /// A name, the number of rounds, and one round.
 type Section = (&'static str, usize, fn(&mut Table));
 
+const MOST_ROUNDS: usize = 12;
+
 const SECTIONS: [Section; 8] = [
-    ("checks", 5, checks::measure),
-    ("raising", 9, raising::measure),
-    ("stacks", 9, stacks::measure),
-    ("wire", 9, wire::measure),
-    ("server", 9, server::measure),
+    ("checks", 4, checks::measure),
+    ("raising", 12, raising::measure),
+    ("stacks", 12, stacks::measure),
+    ("wire", 12, wire::measure),
+    ("server", 12, server::measure),
     ("threads", 1, server::on_two_threads),
     ("builds", 3, builds::measure),
     ("rules", 1, rules::measure),
@@ -44,19 +46,20 @@ fn main() -> ExitCode {
 
     let wanted: Vec<String> = env::args().skip(1).filter(|word| !word.starts_with('-')).collect();
     let is_wanted = |name: &str| wanted.is_empty() || wanted.iter().any(|word| word == name);
-    for &(name, rounds, _) in SECTIONS.iter().filter(|it| is_wanted(it.0)) {
+    // The sections take turns, so that none has all its rounds in one busy spell of the machine.
+    let turns = (0..MOST_ROUNDS).flat_map(|turn| {
+        SECTIONS.iter().filter(move |(_, rounds, _)| turn * rounds % MOST_ROUNDS < *rounds)
+    });
+    for (name, ..) in turns.filter(|it| is_wanted(it.0)) {
         // Each round is a process, as where one is loaded can slow a row in every batch. The peers'
         // stacks can only be turned off in the environment.
         let mut round = Command::new(env::current_exe().unwrap());
-        round.env(ROUND_OF, name).env("RUST_LIB_BACKTRACE", "0");
-        for _ in 0..rounds {
-            let output = round.output().unwrap();
-            if !output.status.success() {
-                eprintln!("{}", String::from_utf8_lossy(&output.stderr));
-                return ExitCode::FAILURE;
-            }
-            table.receive(&String::from_utf8_lossy(&output.stdout));
+        let output = round.env(ROUND_OF, name).env("RUST_LIB_BACKTRACE", "0").output().unwrap();
+        if !output.status.success() {
+            eprintln!("{}", String::from_utf8_lossy(&output.stderr));
+            return ExitCode::FAILURE;
         }
+        table.receive(&String::from_utf8_lossy(&output.stdout));
     }
     table.print();
     ExitCode::SUCCESS
