@@ -10,6 +10,8 @@ use crate::error::Error;
 use crate::error::carrier::Context;
 use crate::error::chain::{Chain, Link};
 use crate::named::description::Description;
+#[cfg(feature = "tracing")]
+use crate::named::discovery::{self, Next};
 use crate::named::layer::Role;
 use crate::named::parts::{AnyBacktrace, Instance, Parts};
 use crate::named::search::Gap;
@@ -51,7 +53,24 @@ pub(crate) fn account(error: &(dyn StdError + 'static), mut limits: Limits) -> A
 /// spares copying them for every failed request.
 #[cfg(feature = "tracing")]
 pub(crate) fn story(error: &Error, mut limits: Limits) -> Account {
-    limits.error(&error.0, 0, Head::Bare)
+    match Place::of(error.location()) {
+        location @ Some(_) if is_only_a_message(error) => {
+            Account { message: limits.text(&error.0.payload()), location, ..Account::default() }
+        }
+        _ => limits.error(&error.0, 0, Head::Bare),
+    }
+}
+
+/// Whether a walk would find no context, cause, stack or list. That is so for most of a client's mistakes.
+#[cfg(feature = "tracing")]
+fn is_only_a_message(error: &Error) -> bool {
+    let Description { backtrace, has_std_stack, .. } = error.description();
+    let is_added_to = !error.0.contexts().is_empty() || error.0.cause().is_some();
+    let may_list = error.is::<AggregateError>()
+        || error.is::<ValidationError>()
+        || error.0.payload().is::<Received>();
+    !(is_added_to || may_list || backtrace.has_stack() || *has_std_stack)
+        && matches!(discovery::next(error.0.payload()), Next::Source(None))
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -129,7 +148,7 @@ impl Limits {
             ..Account::default()
         };
         let note = |context: &Context| Note {
-            message: text::at_most(&context.text, self.text),
+            message: text::clip(&context.text, self.text).into(),
             location: Place::of(context.at.location()),
         };
         let mut limits = *self;

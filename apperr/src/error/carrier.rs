@@ -124,7 +124,7 @@ impl Carrier {
         self.0.added.contexts.as_deref().unwrap_or_default()
     }
 
-    pub(super) fn cause(&self) -> Option<&Self> {
+    pub(crate) fn cause(&self) -> Option<&Self> {
         self.0.added.cause.as_deref().map(Cause::error)
     }
 
