@@ -6,8 +6,8 @@
 mod exception;
 
 use super::severity::Severity;
-use crate::account::Account;
 use crate::account::gather::{self, Limits};
+use crate::account::{Account, Place};
 use crate::escape::escape;
 use crate::named::fields::{Fields, Value};
 use crate::named::visitor::Visitor;
@@ -68,7 +68,7 @@ pub(super) fn emit(
                 status,
                 operational = error.is_operational(),
                 retryable = error.is_retryable(),
-                location = entry.account.location.as_ref().map(|at| text::of(&at.location())),
+                location = entry.account.location.as_ref().map(location),
                 help = error.help(),
                 request_id,
                 contexts = json(&entry.account.contexts),
@@ -109,6 +109,17 @@ impl Entry {
         let message = display(escape(mem::take(&mut account.message)).into_owned());
         Self { message, account, exception, is_in_a_span }
     }
+}
+
+/// As a `Location` displays, in a third of the time.
+fn location(at: &Place) -> String {
+    let file = text::clip(&at.file, text::MAX_LEN);
+    let mut text = String::with_capacity(file.len() + ":99999:999".len()) + &file;
+    for number in [at.line, at.column] {
+        text.push(':');
+        text.push_str(itoa::Buffer::new().format(number));
+    }
+    text
 }
 
 /// The `public` and the `log` fields, as one JSON object.
