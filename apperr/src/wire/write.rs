@@ -42,12 +42,20 @@ impl Body {
         self.0.push(b'}');
     }
 
-    #[inline]
+    /// Inlined, so that `before` is copied as a constant.
+    #[inline(always)]
     fn text(&mut self, before: &str, text: &str) {
+        self.0.extend(before.as_bytes());
+        self.quoted(text);
+    }
+
+    fn quoted(&mut self, text: &str) {
         if !text::all_bytes(text, |byte| byte >= b' ' && byte != b'"' && byte != b'\\') {
-            return self.value(before, text);
+            return self.value("", text);
         }
-        [before, "\"", text, "\""].iter().for_each(|piece| self.0.extend(piece.as_bytes()));
+        self.0.push(b'"');
+        self.0.extend(text.as_bytes());
+        self.0.push(b'"');
     }
 
     #[inline]
