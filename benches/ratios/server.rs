@@ -81,7 +81,7 @@ pub(crate) fn measure(table: &mut Table) {
         };
         assert_eq!(without_id(call(&mut ours, path)), without_id(call(&mut theirs, path)));
         let (ours, theirs) =
-            (table.time(|| call(&mut ours, path)), table.time(|| call(&mut theirs, path)));
+            Table::time_in_turns(|| call(&mut ours, path), || call(&mut theirs, path));
         table.row(work, ours, ("assembled", theirs), target);
     };
     let target = if is_fast { Target::AtMost(1.5) } else { Target::None };

@@ -2,8 +2,9 @@
 
 use criterion::{Bencher, Criterion};
 use serde::{Deserialize, Serialize};
+use std::hint::black_box;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 use std::{fmt, fs};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -93,6 +94,28 @@ impl Table {
     /// The same, where `work` repeats itself a given number of times, and says how long that took.
     pub(crate) fn time_batches(&mut self, mut work: impl FnMut(u64) -> Duration) -> Measure {
         self.run(|bencher| bencher.iter_custom(&mut work))
+    }
+
+    /// As [`Self::time`], for two sides whose batches take turns. Longer work seldom gets through a batch
+    /// undisturbed, and this way neither side can have a quiet spell to itself.
+    pub(crate) fn time_in_turns<A, B>(
+        mut ours: impl FnMut() -> A,
+        mut theirs: impl FnMut() -> B,
+    ) -> (Measure, Measure) {
+        fn batch<R>(work: &mut impl FnMut() -> R) -> Measure {
+            const LEN: u32 = 200;
+            let start = Instant::now();
+            (0..LEN).for_each(|_| drop(black_box(work())));
+            Measure(start.elapsed().as_secs_f64() * 1e9 / f64::from(LEN), Unit::Nanoseconds)
+        }
+
+        let mut turn = || (batch(&mut ours), batch(&mut theirs));
+        let (mut best, start) = (turn(), Instant::now());
+        while start.elapsed() < Duration::from_secs(1) {
+            let next = turn();
+            best = (best.0.or_better(next.0), best.1.or_better(next.1));
+        }
+        best
     }
 
     fn run(&mut self, benchmark: impl FnMut(&mut Bencher<'_>)) -> Measure {

@@ -52,7 +52,7 @@ pub(crate) fn measure(table: &mut Table) {
     let ours = || serde_json::to_vec(&Problem::from(black_box(&error))).unwrap();
     let by_hand = || serde_json::to_vec(&ByHand::new(black_box(7))).unwrap();
     assert_eq!(ours(), by_hand());
-    let (ours, by_hand) = (table.time(ours), table.time(by_hand));
+    let (ours, by_hand) = Table::time_in_turns(ours, by_hand);
     table.row(
         "disclose and serialise a `Problem`",
         ours,
