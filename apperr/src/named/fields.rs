@@ -15,6 +15,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::TypeId;
 use core::fmt::Display;
+use core::iter;
 use core::num::NonZero;
 
 pub(crate) type Field = (Cow<'static, str>, Value);
@@ -36,7 +37,7 @@ impl Fields {
         if list.capacity() == 0 {
             *list = Vec::with_capacity(4);
         }
-        list.push((name.into(), value));
+        list.extend(iter::once_with(|| (name.into(), value)));
     }
 
     /// Where a child and its `base` set one header, the child's field, which comes first, wins.

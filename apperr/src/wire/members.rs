@@ -8,7 +8,7 @@ use crate::class::Class;
 use crate::json::{self, JsonMap};
 use crate::named::fields::{Field, Value as FieldValue};
 use crate::named::parts::Declared;
-use serde::ser::{Serialize, SerializeMap, Serializer};
+use serde::ser::{Serialize, SerializeMap, SerializeSeq, Serializer};
 use serde_json::Value;
 use std::borrow::Cow;
 use std::collections::BTreeMap;
@@ -171,9 +171,15 @@ struct Lineage<'a>(&'a Own);
 
 impl Serialize for Lineage<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0.lineage.as_slice() {
-            [] => serializer.collect_seq(self.0.class.line().map(Class::id)),
-            classes => serializer.collect_seq(classes.iter().map(|class| class.id())),
+        let Own { class, lineage, .. } = self.0;
+        if !lineage.is_empty() {
+            return serializer.collect_seq(lineage.iter().map(|class| class.id()));
         }
+        // `collect_seq` would copy the iterator just as it is written, which stalls the processor.
+        let mut ids = serializer.serialize_seq(Some(class.line().len()))?;
+        for class in class.line() {
+            ids.serialize_element(class.id())?;
+        }
+        ids.end()
     }
 }
