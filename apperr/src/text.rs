@@ -32,6 +32,7 @@ pub(crate) fn clip(text: &str, limit: usize) -> alloc::borrow::Cow<'_, str> {
 }
 
 /// As [`at_most`], at the end of `text`.
+#[inline]
 pub(crate) fn append(text: &mut String, value: &dyn Display, limit: usize) {
     let mut writer = Bounded { text, room: Some(limit) };
     match (write!(writer, "{value}"), writer.room) {

@@ -47,6 +47,7 @@ impl<E: NamedError + ?Sized> From<&E> for Problem {
     }
 }
 
+#[inline]
 pub(super) fn disclose(error: &dyn Instance, description: &Description) -> Problem {
     problem(error, description, &mut Budget::new()).fitted()
 }
@@ -101,6 +102,7 @@ pub(super) fn problem(
     ancestor.map_or_else(|| masked(status), |ancestor| as_ancestor(ancestor, description))
 }
 
+#[inline(always)]
 fn as_itself(
     error: &dyn Instance,
     description: &Description,
