@@ -37,6 +37,7 @@ impl Fields {
         if list.capacity() == 0 {
             *list = Vec::with_capacity(4);
         }
+        // Built in place: `push` would copy the pair just as it is written, which stalls the processor.
         list.extend(iter::once_with(|| (name.into(), value)));
     }
 
