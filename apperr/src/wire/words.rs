@@ -137,8 +137,7 @@ impl Visitor for Reading {
             if !self.is_displayed_by_wrappers(named) {
                 return false;
             }
-            let message = self.message.insert(String::with_capacity(text::USUAL_LEN));
-            text::append(message, &named, text::MAX_LEN);
+            self.message = Some(text::of(&named));
         }
         // A `base` lends its fields. What a wrapper down there holds is another error.
         matches!(role, Role::Child { .. })
