@@ -130,9 +130,11 @@ fn fields(error: &Error) -> Option<String> {
     json::sort(&mut fields);
     fields.first()?;
     let is_flat = fields.iter().all(|(_, value)| !matches!(value, Value::List(_) | Value::Json(_)));
-    let text = serde_json::to_string(&json::Object(&fields)).ok()?;
-    if is_flat && text.len() <= MAX_LEN {
-        return Some(text);
+    if is_flat {
+        let text = serde_json::to_string(&json::Object(&fields)).ok()?;
+        if text.len() <= MAX_LEN {
+            return Some(text);
+        }
     }
     serde_json::to_string(&json::bounded(fields, 2 * MAX_LEN)).ok()
 }
