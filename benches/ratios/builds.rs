@@ -76,7 +76,7 @@ pub(crate) fn measure(table: &mut Table) {
     // One build is too short to be sure of a quiet machine.
     let mut few = Measure(f64::INFINITY, Unit::Seconds);
     for _ in 0..8 {
-        few.0 = few.0.min(ours.build(&structs(500, "apperr::NamedError", error)).0);
+        few = few.or_better(ours.build(&structs(500, "apperr::NamedError", error)));
         let thiserror = theirs.build(&structs(500, "thiserror::Error", error));
         table.row("debug build of 500 structs", few, ("thiserror", thiserror), Target::AtMost(1.5));
     }

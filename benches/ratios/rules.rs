@@ -1,7 +1,7 @@
 //! What rules cost the errors that they are not for.
 
 use crate::raising::{io_error, time};
-use crate::table::{Measure, Table, Target, Unit};
+use crate::table::{Table, Target};
 use crate::threads;
 use apperr::{BacktracePolicy, ConflictError, Error};
 use std::hint::black_box;
@@ -24,7 +24,7 @@ pub(crate) fn measure(table: &mut Table) {
         };
         (1..5).fold(round(), |best, _| {
             let next = round();
-            [0, 1].map(|index| Measure(best[index].0.min(next[index].0), Unit::Nanoseconds))
+            [0, 1].map(|index| best[index].or_better(next[index]))
         })
     };
 

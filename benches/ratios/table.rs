@@ -28,7 +28,7 @@ pub(crate) enum Unit {
 }
 
 impl Measure {
-    fn or_better(self, other: Self) -> Self {
+    pub(crate) fn or_better(self, other: Self) -> Self {
         let is_rate = matches!(self.1, Unit::Rate);
         Self(if is_rate { self.0.max(other.0) } else { self.0.min(other.0) }, self.1)
     }
