@@ -7,7 +7,7 @@ use std::string::String;
 /// written out as an escape.
 pub(crate) fn escape<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
     let text = text.into();
-    if crate::text::all_bytes(&text, |byte| matches!(byte, b' '..=b'~')) {
+    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
         return text;
     }
     let mut out = String::with_capacity(text.len());

@@ -1,6 +1,6 @@
 //! Field values as JSON, and the means to keep any JSON within limits.
 
-use crate::named::fields::Field;
+use crate::named::fields::{Field, Value as FieldValue};
 use crate::text::CUT;
 use serde::de::DeserializeOwned;
 use serde::{Serialize, Serializer};
@@ -18,12 +18,9 @@ const MAX_FIELD_DEPTH: usize = 24;
 pub(crate) const TRUNCATED: &str = "truncated";
 
 /// Sorts by name. Where a child and its `base` use one, the child's field, which comes first, wins.
-#[inline]
 pub(crate) fn sort(fields: &mut Vec<Field>) {
-    if fields.len() > 1 {
-        fields.sort_by(|(a, _), (b, _)| a.cmp(b));
-        fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
-    }
+    fields.sort_by(|(a, _), (b, _)| a.cmp(b));
+    fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
 }
 
 /// The fields as a map that is cut down to `max_len` bytes.
@@ -36,12 +33,52 @@ pub(crate) fn bounded(mut fields: Vec<Field>, max_len: usize) -> JsonMap {
 }
 
 /// Serialises fields as one object.
-pub(crate) struct Object<'a>(pub(crate) &'a [Field]);
+pub(crate) fn as_object<S: Serializer>(fields: &[Field], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(fields.iter().map(|(name, value)| (&**name, value)))
+}
 
-impl Serialize for Object<'_> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_map(self.0.iter().map(|(name, value)| (&**name, value)))
+impl From<Value> for FieldValue {
+    fn from(value: Value) -> Self {
+        match value {
+            Value::Null => Self::Null,
+            Value::Bool(flag) => Self::Bool(flag),
+            Value::String(text) => Self::Text(text.into()),
+            Value::Array(items) => Self::list(items, Self::from),
+            other => other.as_u64().map_or_else(|| Self::Json(other.into()), Self::Unsigned),
+        }
     }
+}
+
+/// The most bytes that an object can take as JSON. `None` if it may nest more than `levels` deep.
+pub(crate) fn most_len_of_object<'a>(
+    members: impl Iterator<Item = (&'a str, &'a FieldValue)>,
+    levels: usize,
+) -> Option<usize> {
+    let levels = levels.checked_sub(1)?;
+    let len = |(name, value)| Some(most_len_of_text(name) + most_len(value, levels)?);
+    Some(2 + members.map(len).sum::<Option<usize>>()?)
+}
+
+/// As [`most_len_of_object`], for any value and the comma after it.
+fn most_len(value: &FieldValue, levels: usize) -> Option<usize> {
+    const LONGEST_NUMBER: usize = 32;
+    Some(match value {
+        FieldValue::Text(text) => most_len_of_text(text),
+        FieldValue::List(items) => {
+            let levels = levels.checked_sub(1)?;
+            3 + items.iter().map(|item| most_len(item, levels)).sum::<Option<usize>>()?
+        }
+        FieldValue::Object(fields) => {
+            1 + most_len_of_object(fields.iter().map(|(name, value)| (&**name, value)), levels)?
+        }
+        FieldValue::Json(_) => return None,
+        _ => LONGEST_NUMBER,
+    })
+}
+
+/// A byte takes at most six as an escape.
+fn most_len_of_text(text: &str) -> usize {
+    text.len() * 6 + 3
 }
 
 /// JSON has one kind of number, and many writers give 7 as `7.0`.

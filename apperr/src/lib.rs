@@ -68,7 +68,10 @@ mod json;
 #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "the wire formats read the rest"))]
 mod named;
 #[cfg(feature = "std")]
+mod raise;
+#[cfg(feature = "std")]
 mod report;
+mod small_list;
 mod text;
 #[cfg(feature = "serde")]
 mod wire;
@@ -133,13 +136,14 @@ pub use crate::{
     backtrace::plumbing::hide_frames_of,
     backtrace::policy::{BacktracePolicy, set_backtrace_policy},
     backtrace::stack::preload_symbols,
-    error::catch::Catch,
-    error::context::{Context, ResultContext},
     error::ext::ErrorExt,
-    error::raise::OrRaise,
-    error::rules::{Classify, classify, classify_into},
     error::shared::SharedError,
     error::{Error, Result},
+    raise::catch::Catch,
+    raise::classify::{Classify, classify, classify_into},
+    raise::context::{Context, ResultContext},
+    raise::or_raise::OrRaise,
+    raise::panic::catch_panic,
     report::{Exit, Report, install_panic_hook},
 };
 

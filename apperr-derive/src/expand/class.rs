@@ -100,7 +100,7 @@ fn catalog_entry(
         .and_then(Case::transparent)
         .map(|field| types::argument_of(field.ty, &["Box", "Arc"]).unwrap_or(field.ty));
     let wraps = match inner.and_then(|ty| types::standalone(ty, generics)) {
-        Some(ty) => quote!({ use __apperr::Unknown as _; __apperr::Probe::<#ty>::CLASS }),
+        Some(ty) => quote!({ use __apperr::Unknown as _; __apperr::ByType::<#ty>::CLASS }),
         None => quote!(__apperr::None),
     };
     let embeds_parent = case.and_then(Case::base).is_some();

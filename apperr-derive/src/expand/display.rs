@@ -33,14 +33,14 @@ fn message(case: &Case<'_>, formatter: &Ident, bounds: &mut Bounds<'_>) -> Token
             arm(case, &case.fields, &quote!(#function(#(#fields,)* #formatter)))
         }
         Some(Message::Transparent(_) | Message::Invalid) | None => {
-            let Some(lender) = case.transparent().or_else(|| case.base()) else {
+            let Some(inner) = case.transparent().or_else(|| case.base()) else {
                 return TokenStream::new();
             };
-            bounds.on_other_field(lender.ty, quote!(__apperr::fmt::Display));
-            let (value, span) = value_of(lender);
+            bounds.on_other_field(inner.ty, quote!(__apperr::fmt::Display));
+            let (value, span) = value_of(inner);
             arm(
                 case,
-                [lender],
+                [inner],
                 &quote_spanned!(span=> __apperr::fmt::Display::fmt(#value, #formatter)),
             )
         }

@@ -9,23 +9,21 @@ pub(super) fn error(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::for_error(input);
     let has_source =
         |case: &Case<'_>| case.source().or(case.transparent()).or(case.base()).is_some();
-    let announce = quote!(__apperr::Probe(self).announce());
-    let body = if input.cases.iter().any(has_source) {
+    let source = if input.cases.iter().any(has_source) {
         let arms: Vec<TokenStream> =
             input.cases.iter().map(|case| source(case, &mut bounds)).collect();
         let source = match_self(&arms);
-        quote! {
-            use __apperr::AsError as _;
-            if #announce { __apperr::None } else { __apperr::apart(|| #source) }
-        }
+        quote!(use __apperr::AsError as _; #source)
     } else {
-        quote!(#announce; __apperr::None)
+        quote!(__apperr::None)
     };
-    // Only the announcement is always inlined, which lets a probe of a known type fold away.
     let header = bounds.header(Some(quote!(__apperr::Error)));
     quote!(#header {
-        #[inline(always)]
-        fn source(&self) -> __apperr::Source<'_> { #body }
+        #[inline]
+        fn source(&self) -> __apperr::Source<'_> {
+            __apperr::ByType(self).announce();
+            #source
+        }
     })
 }
 

@@ -61,7 +61,7 @@ macro_rules! __upcast {
         where
             Self: $crate::__private::Error + '__value,
         {
-            $crate::__private::Probe(self).upcast()
+            $crate::__private::ByType(self).upcast()
         }
     };
 }

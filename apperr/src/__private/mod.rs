@@ -3,41 +3,35 @@
 mod features;
 
 pub use crate::class::Class;
-pub use crate::class::declare::{Setting, attributes, declare};
+pub use crate::class::declare::{Setting, declare};
 pub use crate::named::NamedError;
 pub use crate::named::as_error::AsError;
 pub use crate::named::backtrace_field::BacktraceField;
+pub use crate::named::declared::Declared;
 pub use crate::named::fields::{Fields, Shape, Value};
-pub use crate::named::parts::{Declared, Parts};
+pub use crate::named::layer::Layer;
 pub use alloc::boxed::Box;
 pub use core::convert::From;
 pub use core::error::Error;
 pub use core::marker::{Send, Sync};
-pub use core::ops::FnOnce;
 pub use core::option::Option::{self, None, Some};
 pub use core::result::Result::Err;
 pub use core::{compile_error, fmt, format_args, stringify};
 pub use features::*;
 #[cfg(feature = "std")]
 pub use {
-    crate::error::catch::{caught, check_arms},
-    crate::error::kinds,
-    crate::error::macros::format_error,
+    crate::raise::catch::{caught, check_arms},
+    crate::raise::kinds,
+    crate::raise::macros::format_error,
     crate::report::assert::{NotAResult, Subject, assert_is},
 };
 
-use crate::named::parts::{AnyBacktrace, Inner};
+use crate::named::layer::{AnyBacktrace, Inner};
 use core::any::Any;
 
 pub type Source<'a> = Option<&'a (dyn Error + 'static)>;
 
 pub const DEFAULT_PARENT: Option<&Class> = Some(<crate::AppError as Declared>::CLASS);
-
-/// Calls `work`, which the compiler may then inline or not, whatever its caller says.
-#[inline(always)]
-pub fn apart<'a>(work: impl FnOnce() -> Source<'a>) -> Source<'a> {
-    work()
-}
 
 /// Lets a message show a path without `.display()`. Auto-deref tries the field as it is first.
 pub trait AsDisplay {
@@ -59,12 +53,12 @@ impl AsDisplay for std::path::Path {
     }
 }
 
-/// A field whose type may be one that we know. If so it has an inherent method, which wins over
-/// that of [`Unknown`].
+/// Picks a method by the type of a value, which a derive can't see. For a type that we know there is an
+/// inherent method, which wins over that of [`Unknown`].
 #[derive(Debug)]
-pub struct Probe<'a, T: ?Sized>(pub &'a T);
+pub struct ByType<'a, T: ?Sized>(pub &'a T);
 
-impl<'a, T: Declared + Error> Probe<'a, T> {
+impl<'a, T: Declared + Error> ByType<'a, T> {
     pub const CLASS: Option<&'static Class> = Some(T::CLASS);
 
     #[inline]
@@ -72,16 +66,14 @@ impl<'a, T: Declared + Error> Probe<'a, T> {
     where
         T: 'v,
     {
-        Inner::new(error, Some(self.0))
+        Inner { named: Some(self.0), ..Inner::unknown(error) }
     }
 
     /// Without `std` there are no thread-locals, and so no discovery.
     #[inline]
-    pub fn announce(self) -> bool {
+    pub fn announce(self) {
         #[cfg(feature = "std")]
-        return crate::named::discovery::announce(self.0);
-        #[cfg(not(feature = "std"))]
-        false
+        crate::named::discovery::announce(self.0);
     }
 
     #[cfg(lacks_upcasting)]
@@ -94,29 +86,29 @@ impl<'a, T: Declared + Error> Probe<'a, T> {
 }
 
 #[cfg(feature = "std")]
-impl<'a> Probe<'a, crate::Error> {
+impl<'a> ByType<'a, crate::Error> {
     #[inline]
     pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner::new(error, Some(&self.0.0))
+        Inner { named: Some(&self.0.carrier), ..Inner::unknown(error) }
     }
 }
 
 #[cfg(feature = "anyhow")]
-impl<'a> Probe<'a, anyhow::Error> {
+impl<'a> ByType<'a, anyhow::Error> {
     #[inline]
     pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner { error, named: None, is_anyhow: true }
+        Inner { is_anyhow: true, ..Inner::unknown(error) }
     }
 }
 
-impl<'a, T: Any> Probe<'a, T> {
+impl<'a, T: Any> ByType<'a, T> {
     #[inline]
     pub fn any(self) -> Option<&'a dyn Any> {
         Some(self.0)
     }
 }
 
-impl<'a, T: BacktraceField> Probe<'a, T> {
+impl<'a, T: BacktraceField> ByType<'a, T> {
     #[inline]
     pub fn held(self) -> Option<AnyBacktrace<'a>> {
         self.0.held()
@@ -138,15 +130,15 @@ pub trait Unknown: Sized {
 
     #[inline]
     fn inner<'a, 'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner::new(error, None)
+        Inner::unknown(error)
     }
 }
 
-impl<T: ?Sized> Unknown for Probe<'_, T> {}
+impl<T: ?Sized> Unknown for ByType<'_, T> {}
 
 /// As [`Unknown`], for a derived type that may not be `Sized`. A derive can't tell that from its tokens.
 pub trait Unsized: Sized {
-    fn announce(self) -> bool;
+    fn announce(self);
 
     #[cfg(lacks_upcasting)]
     fn upcast<'a, 'v>(self) -> Option<&'a (dyn Error + 'v)> {
@@ -154,10 +146,9 @@ pub trait Unsized: Sized {
     }
 }
 
-impl<T: Declared + Error + ?Sized> Unsized for Probe<'_, T> {
-    fn announce(self) -> bool {
+impl<T: Declared + Error + ?Sized> Unsized for ByType<'_, T> {
+    fn announce(self) {
         #[cfg(feature = "std")]
         crate::named::discovery::announce_unsized(self.0);
-        false
     }
 }

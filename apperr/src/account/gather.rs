@@ -1,23 +1,20 @@
 //! Walks an error and writes its [`Account`], within limits.
 
-#[cfg(feature = "serde")]
-use super::received::{RESTORED, Received};
+use super::contents::{self, MAX_MEMBER_DEPTH};
+use super::limits::Limits;
 use super::{Account, Classed, Note, Omitted, Place};
 use crate::backtrace::frame::Resolved;
-use crate::builtin::{AggregateError, FieldError, ValidationError};
+use crate::builtin::FieldError;
 use crate::class::Class;
-use crate::error::Error;
-use crate::error::carrier::Context;
-use crate::error::chain::{Chain, Link};
+use crate::error::carrier::{Carrier, Context, Redact};
+use crate::error::chain;
 use crate::named::description::Description;
-#[cfg(feature = "tracing")]
-use crate::named::discovery::{self, Next};
-use crate::named::layer::Role;
-use crate::named::parts::{AnyBacktrace, Instance, Parts};
-use crate::named::search::Gap;
+use crate::named::discovery::Link;
+use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role};
+use crate::named::resolve::resolve;
 use crate::named::stacks::Stacks;
-use crate::named::visitor::Visitor;
-use crate::text;
+use crate::named::walk_layers::{self, Flow};
+use crate::named::walk_links::{Links, first_named};
 use std::borrow::Cow;
 use std::collections::HashSet;
 use std::error::Error as StdError;
@@ -25,314 +22,222 @@ use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
 use std::vec::Vec;
-
-/// How deep aggregates of aggregates are followed.
-pub(crate) const MAX_MEMBER_DEPTH: usize = 8;
+use std::{iter, ptr};
 
 /// How many `Error`s, one inside the other, are searched for context.
 const MAX_REWRAPS: usize = 1024;
 
-/// What an account may still spend.
-#[derive(Clone, Copy, Default)]
-pub(crate) struct Limits {
-    /// Bytes of any one text.
-    pub(crate) text: usize,
-    /// Entries of any one list.
-    pub(crate) list: usize,
-    /// Entries of all lists together.
-    pub(crate) entries: usize,
-    /// Stacks to resolve. The error's own comes before those of its members.
-    pub(crate) stacks: usize,
-}
-
-pub(crate) fn account(error: &(dyn StdError + 'static), mut limits: Limits) -> Account {
-    limits.error(error, 0, Head::Classed)
-}
-
-/// Without the class and the fields of the error itself. A log event takes those from the `Error`, which
-/// spares copying them for every failed request.
-#[cfg(feature = "tracing")]
-pub(crate) fn story(error: &Error, mut limits: Limits) -> Account {
-    match Place::of(error.location()) {
-        location @ Some(_) if is_only_a_message(error) => {
-            Account { message: limits.text(&error.0.payload()), location, ..Account::default() }
-        }
-        _ => limits.error(&error.0, 0, Head::Bare),
-    }
-}
-
-/// Whether a walk would find no context, cause, stack or list. That is so for most of a client's mistakes.
-#[cfg(feature = "tracing")]
-fn is_only_a_message(error: &Error) -> bool {
-    let Description { backtrace, has_std_stack, .. } = error.description();
-    let is_added_to = !error.0.contexts().is_empty() || error.0.cause().is_some();
-    let may_list = error.is::<AggregateError>()
-        || error.is::<ValidationError>()
-        || error.0.payload().is::<Received>();
-    !(is_added_to || may_list || backtrace.has_stack() || *has_std_stack)
-        && matches!(discovery::next(error.0.payload()), Next::Source(None))
-}
-
+/// How much of an error goes into its account.
 #[derive(Clone, Copy, PartialEq)]
-enum Head {
-    Classed,
-    #[cfg_attr(not(feature = "tracing"), expect(dead_code))]
-    Bare,
+pub(crate) enum Scope {
+    /// The message and the contexts of each link.
+    Texts,
+    Everything,
 }
 
-/// The members and the field errors that one layer holds.
-pub(crate) fn lists<'a>(parts: &Parts<'a, '_>) -> (&'a [Error], &'a [FieldError]) {
-    let Some(value) = parts.value else {
-        return (&[], &[]);
+pub(crate) fn account(
+    error: &(dyn StdError + 'static),
+    scope: Scope,
+    mut limits: Limits,
+) -> Account {
+    gather(error, scope, &mut limits, 0)
+}
+
+/// `depth` counts the aggregates that `error` is a member of.
+fn gather(
+    error: &(dyn StdError + 'static),
+    scope: Scope,
+    limits: &mut Limits,
+    depth: usize,
+) -> Account {
+    let mut walk = Links::of(error);
+    let mut links = chain::with_redactors(&mut walk);
+    let Some((head, _)) = links.next() else { return Account::default() };
+    let mut causes: Vec<(Link<'_, 'static>, Option<Redact>)> = links.collect();
+    if walk.is_cut {
+        let mut seen = HashSet::from([ptr::from_ref(chain::raised(&head))]);
+        causes.retain(|(link, _)| seen.insert(ptr::from_ref(chain::raised(link))));
+    }
+
+    let mut account = Account::default();
+    if scope == Scope::Everything {
+        add_stack(&mut account, &head, &causes, limits);
+    }
+    let (kept, omitted) = limits.cut(&causes);
+    let mut fill = |account: &mut Account, link: &Link<'_, 'static>, redact, is_head| {
+        add_texts(account, link, redact, limits);
+        if scope == Scope::Everything {
+            let is_named = add_layers(account, link, limits, depth);
+            // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
+            if is_named || is_head {
+                add_class(account, link, limits);
+            }
+        }
     };
-    #[cfg(feature = "serde")]
-    if let Some(received) = value.downcast_ref::<Received>() {
-        return (&received.members, &received.field_errors);
+    fill(&mut account, &head, None, true);
+    for (link, redact) in kept {
+        let mut cause = Account::default();
+        fill(&mut cause, link, *redact, false);
+        account.causes.push(cause);
     }
-    (
-        value.downcast_ref().map_or(&[], AggregateError::members),
-        value.downcast_ref().map_or(&[], ValidationError::errors),
-    )
+    account.omitted.causes = account.omitted.causes.saturating_add(omitted);
+    account.omitted.looped |= walk.is_cut;
+    account
 }
 
-/// The causes in what is left of `chain`, each once, even if they loop.
-pub(crate) fn causes<'a>(head: Link<'a>, chain: &mut Chain<'a>) -> Vec<Link<'a>> {
-    let mut links: Vec<Link<'a>> = chain.by_ref().collect();
-    if chain.is_cut {
-        let mut seen = HashSet::from([std::ptr::from_ref(head.error)]);
-        links.retain(|link| seen.insert(std::ptr::from_ref(link.error)));
+/// Adds the link's message and its contexts.
+fn add_texts(
+    account: &mut Account,
+    link: &Link<'_, 'static>,
+    redact: Option<Redact>,
+    limits: &mut Limits,
+) {
+    account.message = chain::message(link, redact, limits.text);
+    account.omitted = omitted_already(link);
+
+    let mut outermost_first: Vec<&Context> = Vec::new();
+    for (index, carrier) in Carrier::all_in(link).take(MAX_REWRAPS + 1).enumerate() {
+        outermost_first.extend(carrier.contexts.iter().rev());
+        account.omitted.wrappers |= index == MAX_REWRAPS;
     }
-    links
+
+    // A report lists them innermost first, so what a cut keeps is the start of that and the last.
+    let skipped = outermost_first.len() - limits.keep(outermost_first.len());
+    let kept = outermost_first.iter().skip(skipped + 1).rev().chain(outermost_first.first());
+    let note = |context: &&Context| Note {
+        message: limits.clip(&context.text),
+        location: Place::of(&context.at),
+    };
+    account.contexts = kept.map(note).collect();
+    account.omitted.contexts = account.omitted.contexts.saturating_add(skipped);
 }
 
 /// What was left out of `link` before it got here, if it comes from a record.
-pub(crate) fn omitted(link: Link<'_>) -> Omitted {
+#[cfg_attr(not(feature = "serde"), expect(unused_variables))]
+fn omitted_already(link: &Link<'_, 'static>) -> Omitted {
     #[cfg(feature = "serde")]
-    if let Some(received) = link.error.downcast_ref::<Received>() {
+    if let Some(received) = chain::raised(link).downcast_ref::<super::received::Received>() {
         return received.omitted.clone();
     }
-    let _ = link;
     Omitted::default()
 }
 
-impl Limits {
-    /// As much as a person will read.
-    pub(crate) const READABLE: Self = Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4 };
-
-    fn error(&mut self, error: &(dyn StdError + 'static), depth: usize, wanted: Head) -> Account {
-        let mut chain = Chain::new(error);
-        let Some(head) = chain.next() else { return Account::default() };
-        let links = causes(head, &mut chain);
-        let depth_to_search = if self.stacks > 0 && !links.is_empty() { usize::MAX } else { 0 };
-        let stacks = Stacks::of(error, &head.description(), depth_to_search);
-        let stack = self.stack(&stacks, [head].iter().chain(&links));
-        let captured_at = stacks.innermost.and_then(|stack| stack.timestamp);
-
-        let (causes, omitted) = self.cut(&links);
-        let mut account = self.link(head, depth, Some(wanted));
-        account.causes = causes.map(|&link| self.link(link, depth, None)).collect();
-        account.timestamp = captured_at
-            .and_then(|at| at.duration_since(UNIX_EPOCH).ok())
-            .filter(|_| stack.is_some());
-        account.stack = stack;
-        account.omitted.causes = account.omitted.causes.saturating_add(omitted);
-        account.omitted.looped |= chain.is_cut;
-        account
-    }
-
-    /// What belongs to one link of the chain and not to those below it.
-    fn link(&mut self, link: Link<'_>, depth: usize, head: Option<Head>) -> Account {
-        let mut account = Account {
-            message: link.message(self.text),
-            omitted: omitted(link),
-            ..Account::default()
-        };
-        let note = |context: &Context| Note {
-            message: text::clip(&context.text, self.text).into(),
-            location: Place::of(context.at.location()),
-        };
-        let mut limits = *self;
-        account.contexts = limits.contexts(link, &mut account.omitted).map(note).collect();
-        account.contexts.reverse();
-
-        let mut layers = LinkLayers { limits, depth, account, is_named: false };
-        layers.walk_inner(link.inner());
-        let LinkLayers { limits, mut account, is_named, .. } = layers;
-        *self = limits;
-        // An `Error` around a plain std error only lends it a class, which a cause does without.
-        if head.map_or(is_named, |head| head == Head::Classed) {
-            self.classify(link, &mut account);
+/// Adds the line, the field errors and the members that the link's layers hold. True if any is named.
+fn add_layers(
+    account: &mut Account,
+    link: &Link<'_, 'static>,
+    limits: &mut Limits,
+    depth: usize,
+) -> bool {
+    let mut state = (std::mem::take(account), *limits, false);
+    walk_layers::visit(link.found, &mut state, move |(account, limits, is_named), _, layer| {
+        // What lies under another link is a cause, and has an account of its own.
+        if layer.gap.below != Below::Nothing {
+            return Flow::Stop;
         }
-        account
-    }
-
-    /// The contexts of `link` that are kept, outermost first. The rest are counted in `omitted`.
-    pub(crate) fn contexts<'a>(
-        &mut self,
-        link: Link<'a>,
-        omitted: &mut Omitted,
-    ) -> impl Iterator<Item = &'a Context> + use<'a> {
-        let carriers = link.carriers();
-        let (rewraps, count) = (carriers.clone().take(MAX_REWRAPS + 1))
-            .fold((0, 0), |(rewraps, count), carrier| {
-                (rewraps + 1, count + carrier.contexts().len())
-            });
-        let skipped = count - self.keep(count);
-        omitted.contexts = omitted.contexts.saturating_add(skipped);
-        omitted.wrappers |= rewraps > MAX_REWRAPS;
-
-        let all = carriers.take(rewraps).flat_map(|carrier| carrier.contexts().iter().rev());
-        all.enumerate()
-            .filter(move |(index, _)| !(1..=skipped).contains(index))
-            .map(|(_, context)| context)
-    }
-
-    fn classify(&self, link: Link<'_>, account: &mut Account) {
-        let description = link.description();
-        let identity = description.identity();
-        account.class = Some(Classed {
-            name: description.name(identity).into(),
-            code: description.code(identity).into(),
-            lineage: lineage(&description),
-            status: description.settings.status,
-            exit_code: NonZeroU8::new(description.settings.exit_code).filter(|code| code.get() > 1),
-            operational: description.settings.operational,
-            retryable: description.settings.retryable,
-            retry_after: description.retry_after,
-            help: description.help(identity).map(|help| self.text(&help)),
-            upstream: description.is_upstream,
-        });
-        #[cfg(feature = "serde")]
-        {
-            use crate::{json, named::fields::Fields};
-            let fields = Fields::of(link.inner());
-            let bounded = |fields| json::bounded(fields, self.text * 4);
-            (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
+        *is_named |= layer.role != Role::Carrier;
+        if account.location.is_none() {
+            account.location = layer.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
         }
-    }
+        add_lists(account, layer, limits, depth);
+        Flow::GoIn
+    });
+    (*account, *limits) = (state.0, state.1);
+    state.2
+}
 
-    /// Resolves the one stack of the chain.
-    fn stack<'a>(
-        &mut self,
-        stacks: &Stacks,
-        mut links: impl Iterator<Item = &'a Link<'a>>,
-    ) -> Option<Cow<'static, Resolved>> {
-        let left = self.stacks.checked_sub(1)?;
-        let stack = match &stacks.innermost {
-            Some(stack) => stack.to_resolved(),
-            None if stacks.has_std => links.find_map(|link| StdStack::of(link.inner()).0)?,
-            None => return None,
-        };
-        self.stacks = left;
-        Some(stack)
-    }
+fn add_lists(account: &mut Account, layer: &Layer<'_, '_>, limits: &mut Limits, depth: usize) {
+    let (kept, omitted) = limits.cut(contents::field_errors(layer));
+    account.field_errors.extend(kept.map(|error| FieldError {
+        field: limits.text(&error.field),
+        message: limits.text(&error.message),
+    }));
+    account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
 
-    /// The entries to keep, and how many are left out. The last is always kept: it is the root cause.
-    pub(crate) fn cut<'a, T>(
-        &mut self,
-        list: &'a [T],
-    ) -> (impl Iterator<Item = &'a T> + use<'a, T>, usize) {
-        let kept = self.keep(list.len());
-        (list[..kept.saturating_sub(1)].iter().chain(list.last()), list.len() - kept)
+    let members = contents::members(layer);
+    let has_room = depth < MAX_MEMBER_DEPTH && limits.entries > 0;
+    let before = account.members.len();
+    for member in limits.cut(if has_room { members } else { &[] }).0 {
+        account.members.push(gather(&member.carrier, Scope::Everything, limits, depth + 1));
     }
+    let omitted = members.len() - (account.members.len() - before);
+    account.omitted.members = account.omitted.members.saturating_add(omitted);
+}
 
-    /// How many entries of a list to keep.
-    fn keep(&mut self, len: usize) -> usize {
-        let kept = len.min(self.list.min(self.entries).max(1));
-        self.entries = self.entries.saturating_sub(kept);
-        kept
-    }
-
-    fn text(&self, value: &dyn std::fmt::Display) -> String {
-        text::at_most(value, self.text)
+/// Adds the class, the settings and the fields.
+#[cfg_attr(not(feature = "serde"), allow(unused_variables))]
+fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
+    let found = link.found.or_else(|| first_named(Inner::unknown(link.error)));
+    let description = resolve(found).description;
+    let (identity, settings) = (description.identity(), description.settings());
+    account.class = Some(Classed {
+        name: description.name(identity).into(),
+        code: description.code(identity).into(),
+        lineage: lineage(&description),
+        status: settings.status,
+        exit_code: NonZeroU8::new(settings.exit_code).filter(|code| code.get() > 1),
+        operational: settings.operational,
+        retryable: settings.retryable,
+        retry_after: description.details.retry_after,
+        help: description.help(identity).map(|help| limits.text(&help)),
+        upstream: description.is_upstream(),
+    });
+    #[cfg(feature = "serde")]
+    {
+        let fields = contents::fields(found);
+        let bounded = |fields| crate::json::bounded(fields, limits.text * 4);
+        (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
     }
 }
 
 /// The id of every class that the error belongs to: its own first.
 fn lineage(description: &Description) -> Vec<String> {
-    let received = description.remote.iter().flat_map(|remote| &remote.lineage).map(String::as_str);
-    let classes = [description.class].into_iter().chain(description.other_classes.iter().rev());
-    #[cfg(feature = "serde")]
-    let classes = classes.filter(|class| **class != RESTORED);
-    let mut ids: Vec<String> =
-        received.clone().filter(|_| description.is_remote).map(String::from).collect();
-    for id in classes.flat_map(Class::lineage).map(|class| class.id()).chain(received) {
+    let (remote, others) = (&description.details.remote, &description.details.other_classes);
+    let received = remote.as_deref().map_or(&[][..], |remote| &remote.lineage);
+    let mut ids = if description.identity().is_some() { received.to_vec() } else { Vec::new() };
+    let mut add = |id: &str| {
         if !ids.iter().any(|known| known == id) {
             ids.push(id.into());
         }
+    };
+    let classes = iter::once(&description.class).chain(others.newest_first());
+    #[cfg(feature = "serde")]
+    let classes = classes.filter(|class| ***class != super::received::RESTORED);
+    for class in classes {
+        class.lineage().map(Class::id).for_each(&mut add);
     }
+    received.iter().for_each(|id| add(id));
     ids
 }
 
-/// Takes the line, the field errors and the members from the layers of one link.
-#[derive(Default)]
-struct LinkLayers {
-    limits: Limits,
-    depth: usize,
-    account: Account,
-    is_named: bool,
+/// Resolves the one stack of the chain, if the limits allow another.
+fn add_stack(
+    account: &mut Account,
+    head: &Link<'_, 'static>,
+    causes: &[(Link<'_, 'static>, Option<Redact>)],
+    limits: &mut Limits,
+) {
+    if limits.stacks == 0 {
+        return;
+    }
+    let stacks = Stacks::of(head.error, usize::MAX);
+    if let Some(stack) = stacks.innermost {
+        account.stack = Some(stack.to_resolved());
+        account.timestamp = stack.timestamp.and_then(|at| at.duration_since(UNIX_EPOCH).ok());
+    } else if stacks.has_std {
+        let mut links = iter::once(head).chain(causes.iter().map(|(link, _)| link));
+        account.stack = links.find_map(std_stack).map(Cow::Owned);
+    }
+    limits.stacks -= usize::from(account.stack.is_some());
 }
 
-impl Visitor for LinkLayers {
-    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, gap: Gap) -> bool {
-        if gap != Gap::None {
-            return false;
+fn std_stack(link: &Link<'_, 'static>) -> Option<Resolved> {
+    let mut stack = None;
+    walk_layers::visit(link.found, &mut stack, |stack, _, layer| {
+        if let Some(AnyBacktrace::Std(backtrace)) = layer.backtrace {
+            *stack = Some(Resolved::from_std(backtrace));
         }
-        let Self { limits, depth, account, is_named } = self;
-        *is_named |= parts.layer.role != Role::Carrier;
-        let location = || Place::of(parts.backtrace?.ours()?.location());
-        account.location = account.location.take().or_else(location);
-
-        let (members, field_errors) = lists(parts);
-        if members.is_empty() && field_errors.is_empty() {
-            return true;
-        }
-        let (kept, omitted) = limits.cut(field_errors);
-        account.field_errors.extend(kept.map(|error| FieldError {
-            field: limits.text(&error.field),
-            message: limits.text(&error.message),
-        }));
-        account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
-
-        let has_room = *depth < MAX_MEMBER_DEPTH && limits.entries > 0;
-        let (kept, omitted) =
-            if has_room { limits.cut(members) } else { (limits.cut(&[]).0, members.len()) };
-        account
-            .members
-            .extend(kept.map(|member| limits.error(&member.0, *depth + 1, Head::Classed)));
-        account.omitted.members = account.omitted.members.saturating_add(omitted);
-        true
-    }
-}
-
-#[derive(Default)]
-struct StdStack(Option<Cow<'static, Resolved>>);
-
-impl Visitor for StdStack {
-    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
-        if let Some(AnyBacktrace::Std(backtrace)) = parts.backtrace {
-            self.0 = Some(Cow::Owned(Resolved::from_std(backtrace)));
-        }
-        self.0.is_none()
-    }
-}
-
-impl Error {
-    /// The error's field errors: those of a `ValidationError`, or those that another service sent.
-    ///
-    /// ```
-    /// let error = apperr::Error::from(apperr::ValidationError::new().with_field("email", "is required"));
-    /// assert_eq!(error.field_errors()[0].field(), "email");
-    /// ```
-    #[must_use]
-    pub fn field_errors(&self) -> Vec<FieldError> {
-        Vec::of(self.0.as_inner())
-    }
-}
-
-impl Visitor for Vec<FieldError> {
-    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
-        self.extend_from_slice(lists(parts).1);
-        true
-    }
+        Flow::go_in_if(stack.is_none())
+    });
+    stack
 }

@@ -3,10 +3,13 @@
 //! Reports, log events and records are all made from an account, so they can't disagree. Its
 //! serialised form is the `Record` format: add optional members only.
 
+pub(crate) mod contents;
 pub(crate) mod gather;
+pub(crate) mod limits;
 #[cfg(feature = "serde")]
 pub(crate) mod received;
 
+use crate::backtrace::Backtrace;
 use crate::backtrace::frame::Resolved;
 use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
@@ -92,14 +95,14 @@ recorded! {
     }
 
     struct Place {
-        file: String,
+        file: Cow<'static, str>,
         line: u32,
         column: u32,
     }
 
     /// One context.
     struct Note {
-        message: String,
+        message: Cow<'static, str>,
         #[serde(default, skip_serializing_if = "is_default")]
         location: Option<Place>,
     }
@@ -129,9 +132,10 @@ pub(crate) fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 impl Place {
     /// `None` for a line of the standard library, which must not pass for the user's.
-    pub(super) fn of(at: Location<'_>) -> Option<Self> {
+    pub(super) fn of(backtrace: &Backtrace) -> Option<Self> {
+        let at = backtrace.location();
         let is_known = at.line() > 0 && !at.is_in_std();
-        is_known.then(|| Self { file: at.file().into(), line: at.line(), column: at.column() })
+        is_known.then(|| Self { file: backtrace.file(), line: at.line(), column: at.column() })
     }
 
     pub(crate) fn location(&self) -> Location<'_> {
@@ -154,7 +158,7 @@ impl Account {
 ///
 /// A single word turns up by chance, so it only counts at the end. When in doubt a cause is printed
 /// twice, which is better than not at all.
-pub(crate) fn quotes(message: &str, cause: &str) -> bool {
+fn quotes(message: &str, cause: &str) -> bool {
     const OPENERS: [&str; 8] = [": ", "; ", ", ", " - ", "  ", "(", "[", "\n"];
     const CLOSERS: [&str; 8] = [": ", "; ", ", ", ". ", " (", ")", "]", "\n"];
     const QUOTES: [char; 3] = ['"', '\'', '`'];

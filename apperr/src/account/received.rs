@@ -8,11 +8,12 @@ use crate::builtin::{FieldError, HttpError};
 use crate::class::Class;
 use crate::class::declare::declare;
 use crate::error::Error;
+use crate::error::carrier::Carrier;
 use crate::json::JsonMap;
 use crate::named::description::Description;
-use crate::named::discovery::announce;
+use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::parts::{Instance, Parts};
+use crate::named::layer::{AnyBacktrace, Instance, Layer};
 use std::error::Error as StdError;
 use std::fmt;
 use std::string::String;
@@ -24,6 +25,7 @@ pub(crate) static RESTORED: Class =
 
 pub(crate) struct Received {
     pub(crate) description: Description,
+    pub(crate) backtrace: Backtrace,
     pub(crate) message: String,
     pub(crate) fields: JsonMap,
     pub(crate) log_fields: JsonMap,
@@ -35,10 +37,11 @@ pub(crate) struct Received {
 }
 
 impl Received {
-    pub(crate) fn new(description: Description, message: String) -> Self {
+    pub(crate) fn new(description: Description, backtrace: Backtrace, message: String) -> Self {
         let (fields, log_fields, members, field_errors, omitted) = Default::default();
         Self {
             description,
+            backtrace,
             message,
             fields,
             log_fields,
@@ -48,14 +51,27 @@ impl Received {
             http: None,
         }
     }
+
+    /// It as an `Error`, with no rule asked and no stack captured.
+    pub(crate) fn into_error(self) -> Error {
+        let (description, backtrace) = (self.description.clone(), self.backtrace.clone());
+        let mut carrier = Carrier::new(Some(self));
+        (carrier.description, carrier.backtrace) = (description, backtrace);
+        Error { carrier }
+    }
 }
 
 impl Instance for Received {
-    fn __parts<'v>(&self) -> Parts<'_, 'v> {
-        let parts = Parts::described(&self.description).value(Some(self));
+    fn __layer<'v>(&self) -> Layer<'_, 'v> {
+        let layer = Layer {
+            description: Some(&self.description),
+            backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
+            any: Some(self),
+            ..Layer::new(self.description.class)
+        };
         match &self.http {
-            Some(http) => parts.base(http, false),
-            None => parts,
+            Some(http) => layer.base(http, false),
+            None => layer,
         }
     }
 
@@ -71,7 +87,7 @@ impl Instance for Received {
 
 impl StdError for Received {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        announce(self);
+        announce_own(self);
         self.http.as_ref()?.source()
     }
 }
@@ -91,8 +107,9 @@ impl fmt::Debug for Received {
 
 /// A cause of which only the message is known, and perhaps where it was raised.
 pub(crate) fn unnamed(message: String, backtrace: Backtrace) -> Error {
-    let description = Description { backtrace, ..Description::unclassed() };
-    Error::from_elsewhere(Unnamed(message), description)
+    let mut carrier = Carrier::new(Some(Unnamed(message)));
+    carrier.backtrace = backtrace;
+    Error { carrier }
 }
 
 #[derive(Debug)]

@@ -30,11 +30,12 @@ use crate::class::settings::Settings;
 use core::cmp::Ordering;
 use core::hash::{Hash, Hasher};
 use core::{fmt, panic};
-use location::{Location, is_std_source};
+use location::Location;
 #[cfg(feature = "std")]
 use {
     frame::Frame,
     stack::{Anchor, Stack},
+    std::borrow::Cow,
     std::string::String,
     std::sync::Arc,
     std::time::SystemTime,
@@ -101,7 +102,7 @@ impl Backtrace {
     #[cfg_attr(not(feature = "std"), expect(unused_variables))]
     pub(crate) fn capture_with(settings: &Settings, class: Option<&Class>) -> Self {
         #[cfg(feature = "std")]
-        if policy::may_capture(settings) && policy::captures(settings) {
+        if policy::captures(settings) {
             return Self::with_a_stack(class);
         }
         Self::here()
@@ -118,23 +119,20 @@ impl Backtrace {
         })
     }
 
-    /// Takes the line of `outer`, unless that is std's, and its stack, if there is none yet.
-    #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(crate) fn take_outer_line(&mut self, outer: &Self) {
-        match (&mut self.0, &outer.0) {
-            #[cfg(feature = "std")]
-            (_, Repr::Caller { stack: Some(_), .. } | Repr::Copied(_)) | (Repr::Copied(_), _) => {
-                self.take_outer_line_slowly(outer);
-            }
-            (Repr::Caller { caller, .. }, Repr::Caller { caller: line, .. }) => {
-                *caller = if is_std_source(line.file()) { caller } else { line };
-            }
+    /// Keeps this line, unless it is in std, and takes the stack of `inner`, if that has one.
+    pub(crate) fn merge_inner(&mut self, inner: &Self) {
+        #[cfg(feature = "std")]
+        let stack = inner.stack().or(self.stack()).cloned();
+        if self.location().is_in_std() {
+            *self = inner.clone();
         }
+        #[cfg(feature = "std")]
+        self.set_stack(stack);
     }
 
     /// Where the error was raised.
     #[must_use]
-    #[inline(always)]
+    #[inline]
     pub fn location(&self) -> Location<'_> {
         match &self.0 {
             Repr::Caller { caller, .. } => Location::of(caller),
@@ -184,11 +182,6 @@ impl Backtrace {
     }
 
     #[inline]
-    pub(crate) fn owns_memory(&self) -> bool {
-        !matches!(self.0, Repr::Caller { stack: None, .. })
-    }
-
-    #[inline]
     pub(crate) fn stack(&self) -> Option<&Arc<Stack>> {
         match &self.0 {
             Repr::Caller { stack, .. } => stack.as_ref(),
@@ -196,16 +189,21 @@ impl Backtrace {
         }
     }
 
-    /// Replaces the line by the caller's, and leaves out the frames of any calls that this line made.
-    #[track_caller]
-    pub(crate) fn start_here(&mut self) {
-        let caller = panic::Location::caller();
-        *self = Self::here().with_stack(self.stack().map(|stack| stack.starting_at(caller)));
+    /// Takes the line of `raise`, and leaves out the frames of any calls that this line made.
+    pub(crate) fn move_to(&mut self, raise: &Self) {
+        let stack = match raise.0 {
+            Repr::Caller { caller, .. } => self.stack().map(|stack| stack.starting_at(caller)),
+            Repr::Copied(_) => self.stack().cloned(),
+        };
+        *self = raise.with_stack(stack);
     }
 
-    fn take_outer_line_slowly(&mut self, outer: &Self) {
-        let line = if outer.location().is_in_std() { &*self } else { outer };
-        *self = line.with_stack(self.stack().or(outer.stack()).cloned());
+    /// The file of the location. It is copied only if it isn't a constant.
+    pub(crate) fn file(&self) -> Cow<'static, str> {
+        match &self.0 {
+            Repr::Caller { caller, .. } => caller.file().into(),
+            Repr::Copied(at) => at.file.clone().into(),
+        }
     }
 
     /// Replaces the stack, if there is one to replace it with.

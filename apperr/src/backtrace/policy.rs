@@ -25,7 +25,6 @@ pub enum BacktracePolicy {
 
 const UNSET: u8 = 0;
 const NEVER: u8 = BacktracePolicy::Never as u8;
-const UNEXPECTED: u8 = BacktracePolicy::Unexpected as u8;
 const ALWAYS: u8 = BacktracePolicy::Always as u8;
 
 static POLICY: AtomicU8 = AtomicU8::new(UNSET);
@@ -47,14 +46,8 @@ pub fn set_backtrace_policy(policy: BacktracePolicy) {
     POLICY.store(policy as u8, Relaxed);
 }
 
-/// False only where [`captures`] is. This is the part of it that is worth inlining.
+/// Whether an error with these settings captures a stack.
 #[inline]
-pub(crate) fn may_capture(settings: &Settings) -> bool {
-    let policy = POLICY.load(Relaxed);
-    let is_expected = settings.operational && settings.status < 500;
-    settings.capture.unwrap_or(policy != NEVER && !(policy == UNEXPECTED && is_expected))
-}
-
 pub(crate) fn captures(settings: &Settings) -> bool {
     let by_policy = || match current() {
         NEVER => false,

@@ -65,9 +65,9 @@ impl AggregateError {
             base: Build::build(message.into(), Backtrace::here()),
             status,
             exit_code: exit_codes.reduce(|a, b| if a == b { a } else { 1 }).unwrap_or(1),
-            operational: described().all(|it| it.settings.operational),
-            retryable: count > 0 && described().all(|it| it.settings.retryable),
-            retry_after: described().filter_map(|it| it.retry_after).max(),
+            operational: described().all(|it| it.settings().operational),
+            retryable: count > 0 && described().all(|it| it.settings().retryable),
+            retry_after: described().filter_map(|it| it.details.retry_after).max(),
             members,
         }
     }

@@ -72,6 +72,17 @@ pub struct GuruMeditationError {
     base: AppError,
 }
 
+/// A bug: the code panicked. Needs the `std` feature.
+#[cfg(feature = "std")]
+#[derive(Clone, Debug, NamedError)]
+pub struct PanicError {
+    #[named(base)]
+    base: super::InternalError,
+}
+
+#[cfg(feature = "std")]
+dataless!(PanicError: "panicked");
+
 /// Raised on purpose, to try out error handling.
 #[derive(Clone, Debug, NamedError)]
 pub struct TrialError {

@@ -13,8 +13,6 @@ mod external;
 mod general;
 mod invalid;
 mod not_found;
-#[cfg(feature = "std")]
-pub(crate) mod panic;
 mod root;
 pub(crate) mod status;
 mod validation;
@@ -34,15 +32,13 @@ pub use not_found::{ItemNotFoundError, ItemsNotFoundError, NotFoundError};
 pub use root::{AppError, InternalError};
 pub use validation::{FieldError, ValidationError};
 #[cfg(feature = "std")]
-pub use {
-    aggregate::AggregateError,
-    panic::{PanicError, catch_panic},
-};
+pub use {aggregate::AggregateError, general::PanicError};
 
 use crate::backtrace::Backtrace;
 use crate::named::NamedError;
 use crate::text;
 use alloc::borrow::Cow;
+use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Display;
@@ -50,7 +46,7 @@ use core::fmt::Display;
 type Message = Cow<'static, str>;
 
 /// A class that can be the `base` of another.
-trait Build: Sized {
+pub(crate) trait Build: Sized {
     fn build(message: Message, backtrace: Backtrace) -> Self;
 
     /// The base of a new `T`, with a stack if the policy wants one for `T`.
@@ -62,12 +58,7 @@ trait Build: Sized {
 }
 
 /// A message such as "user 7 was not found", and the text of its item. The item is formatted once.
-#[inline]
-fn about_item<T: for<'a> From<&'a str>>(
-    item_name: &str,
-    item: &dyn Display,
-    ending: &str,
-) -> (String, T) {
+fn about_item(item_name: &str, item: &dyn Display, ending: &str) -> (String, Box<str>) {
     let mut message = String::with_capacity(text::USUAL_LEN);
     message.push_str(item_name);
     message.push(' ');

@@ -2,7 +2,7 @@
 
 use super::{AppError, Build};
 use crate::NamedError;
-use crate::text::{self, Short};
+use crate::text;
 use alloc::boxed::Box;
 use alloc::format;
 use alloc::string::String;
@@ -30,9 +30,9 @@ pub struct ItemNotFoundError {
     #[named(base)]
     base: NotFoundError,
     #[named(public)]
-    item: Short,
+    item: Box<str>,
     #[named(public)]
-    item_name: Short,
+    item_name: Box<str>,
 }
 
 /// Several items do not exist.

@@ -3,7 +3,8 @@
 use super::{Build, Message};
 #[cfg(feature = "std")]
 use crate::error::nesting::Nested;
-use crate::{Backtrace, NamedError};
+use crate::named::declared::Declared;
+use crate::{Backtrace, Class, NamedError};
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::error::Error;
@@ -14,17 +15,21 @@ pub(super) type Cause = Box<dyn Error + Send + Sync>;
 /// A cause that can be cloned. It is no error itself, as a bare `Arc` would be, so `source()`
 /// dereferences it and returns the cause under its own type.
 #[derive(Clone, Debug)]
-struct SharedCause(Nested<Arc<dyn Error + Send + Sync>>);
+struct SharedCause {
+    error: Nested<Arc<dyn Error + Send + Sync>>,
+}
 
 /// Without `std` there are no thread-locals to count the depth in.
 #[cfg(not(feature = "std"))]
 #[derive(Clone, Debug)]
-struct Nested<T>(Option<T>);
+struct Nested<T> {
+    value: Option<T>,
+}
 
 #[cfg(not(feature = "std"))]
 impl<T> Nested<T> {
     fn new(value: T) -> Self {
-        Self(Some(value))
+        Self { value: Some(value) }
     }
 }
 
@@ -32,7 +37,7 @@ impl Deref for SharedCause {
     type Target = dyn Error + Send + Sync;
 
     fn deref(&self) -> &Self::Target {
-        self.0.0.as_deref().unwrap_or(&core::fmt::Error)
+        self.error.value.as_deref().unwrap_or(&core::fmt::Error)
     }
 }
 
@@ -86,7 +91,8 @@ macro_rules! root {
             pub fn with_cause(self, cause: impl Into<Cause>) -> Self {
                 let cause = cause.into();
                 let backtrace = with_innermost_stack(self.backtrace, &*cause);
-                Self { source: Some(SharedCause(Nested::new(cause.into()))), backtrace, ..self }
+                let source = Some(SharedCause { error: Nested::new(cause.into()) });
+                Self { source, backtrace, ..self }
             }
         }
     )+};
@@ -94,13 +100,24 @@ macro_rules! root {
 
 root!(AppError, InternalError);
 
+impl InternalError {
+    /// For `named`, where this is the class of whatever has none.
+    pub(crate) const OWN_CLASS: &'static Class = <Self as Declared>::CLASS;
+
+    /// For one that is raised at once, which captures the stack.
+    #[cfg(feature = "std")]
+    #[track_caller]
+    pub(crate) fn without_a_stack(message: Message) -> Self {
+        Self::build(message, Backtrace::here())
+    }
+}
+
 #[cfg_attr(not(feature = "std"), expect(unused_variables, unused_mut))]
 fn with_innermost_stack(mut backtrace: Backtrace, cause: &dyn Error) -> Backtrace {
     #[cfg(feature = "std")]
     {
-        use crate::named::{resolve, stacks};
-        backtrace
-            .set_stack(stacks::Stacks::of(cause, &resolve::error(cause), stacks::NEARBY).innermost);
+        use crate::named::stacks::{NEARBY, Stacks};
+        backtrace.set_stack(Stacks::of(cause, NEARBY).innermost);
     }
     backtrace
 }

@@ -55,3 +55,23 @@ pub(crate) const fn reason(status: u16) -> &'static str {
 pub(crate) const fn is_retryable(status: u16) -> bool {
     matches!(status, 408 | 429 | 500 | 502 | 503 | 504)
 }
+
+/// The built-in class that means the same as `status`, if there is one.
+#[cfg(feature = "serde")]
+pub(crate) fn class_for(status: u16) -> Option<&'static crate::Class> {
+    use super::*;
+    use crate::Class;
+
+    Some(match status {
+        400 | 422 => Class::of::<ValidationError>(),
+        401 => Class::of::<NotAuthenticatedError>(),
+        403 => Class::of::<NotAuthorizedError>(),
+        404 | 410 => Class::of::<NotFoundError>(),
+        408 | 504 => Class::of::<TimeoutError>(),
+        409 => Class::of::<ConflictError>(),
+        429 => Class::of::<RateLimitError>(),
+        501 => Class::of::<NotImplementedError>(),
+        503 => Class::of::<UnavailableError>(),
+        _ => return None,
+    })
+}

@@ -114,7 +114,7 @@ fn parse(bytes: &[u8]) -> Result<Vec<Promise>, String> {
             Ok(snapshot) => Ok(snapshot.classes),
             Err(error) => Err(format!("is malformed: {error}")),
         },
-        other => Err(crate::wire::unknown_version(other, VERSION)),
+        other => Err(crate::wire::limits::unknown_version(other, VERSION)),
     }
 }
 

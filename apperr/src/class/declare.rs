@@ -85,8 +85,3 @@ pub const fn declare<const N: usize>(
         },
     }
 }
-
-/// A copy, made at compile time. The optimiser can read that, and not a `static` of another unit.
-pub const fn attributes(class: &Class) -> Attributes {
-    class.attributes
-}

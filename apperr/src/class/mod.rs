@@ -36,8 +36,7 @@ pub struct Class {
 
 /// All that a declaration says, apart from names.
 #[derive(Clone, Copy)]
-#[expect(missing_debug_implementations, reason = "opaque and hidden")]
-pub struct Attributes {
+pub(crate) struct Attributes {
     pub(crate) parent: Option<&'static Class>,
     /// The enum of a variant that extends something else. The variant belongs to both lineages.
     pub(crate) other_parent: Option<&'static Class>,
@@ -110,16 +109,9 @@ impl Class {
         })
     }
 
-    /// The direct line from this class to its root: the whole lineage, if there is no `other_parent`.
-    #[cfg(feature = "serde")]
-    #[inline]
-    pub(crate) fn line(&'static self) -> impl ExactSizeIterator<Item = &'static Self> {
-        self.ancestors[..=self.depth].iter().rev().map(move |class| class.unwrap_or(self))
-    }
-
     #[cfg(feature = "serde")]
     pub(crate) const fn is_exposed(&self) -> bool {
-        self.attributes.settings.is_exposed(self.attributes.own.public.is_some())
+        self.attributes.settings.is_exposed()
     }
 
     /// Whether `target` is this class or on the direct line to its root.

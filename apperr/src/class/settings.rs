@@ -2,7 +2,7 @@
 
 use core::num::NonZeroU8;
 
-/// One word and not two, as every `Error` holds a copy of its settings.
+/// One word and not two, as every `Error` has room for settings of its own.
 pub(crate) type Text = &'static &'static str;
 
 /// The settings in force for a class, or for one value.
@@ -19,6 +19,8 @@ pub(crate) struct Settings {
     pub(crate) capture: Option<bool>,
     pub(crate) help: Option<Text>,
     pub(crate) public: Option<Text>,
+    /// Whether `public` was set by the class itself or by a wrapper, and not inherited.
+    pub(crate) sets_public: bool,
 }
 
 impl Settings {
@@ -32,6 +34,7 @@ impl Settings {
         capture: None,
         help: None,
         public: None,
+        sets_public: false,
     };
 
     /// A gRPC code was chosen for one status, and doesn't carry over to another.
@@ -44,8 +47,8 @@ impl Settings {
 
     /// Whether a client may see a class with these settings. A 5xx has to set `public` text itself.
     #[inline]
-    pub(crate) const fn is_exposed(&self, sets_public: bool) -> bool {
-        self.operational && !self.private && (self.status < 500 || sets_public)
+    pub(crate) const fn is_exposed(&self) -> bool {
+        self.operational && !self.private && (self.status < 500 || self.sets_public)
     }
 }
 
@@ -86,7 +89,7 @@ impl Overrides {
     #[inline]
     pub(crate) const fn over(&self, mut settings: Settings) -> Settings {
         if let Some(status) = self.status {
-            // Text that excuses a failure of ours doesn't describe a mistake of the client's.
+            // A 4xx doesn't inherit a 5xx parent's `public` text.
             if status < 500 && settings.status >= 500 {
                 settings.public = None;
             }
@@ -113,6 +116,7 @@ impl Overrides {
         if let Some(public) = self.public {
             settings.public = Some(public);
         }
+        settings.sets_public = self.public.is_some();
         settings.private |= self.private;
         settings
     }

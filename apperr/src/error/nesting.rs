@@ -78,23 +78,28 @@ fn drop_postponed() {
 
 /// A value that may hold more errors.
 #[derive(Clone, Debug)]
-pub(crate) struct Nested<T: Send + 'static>(pub(crate) Option<T>, Level);
+pub(crate) struct Nested<T: Send + 'static> {
+    /// `None` only while it is being dropped.
+    pub(crate) value: Option<T>,
+    level: Level,
+}
 
 impl<T: Send> Nested<T> {
     pub(crate) fn new(value: T) -> Self {
-        Self(Some(value), Level)
+        Self { value: Some(value), level: Level }
     }
 }
 
 impl<T: Send + 'static> Drop for Nested<T> {
     fn drop(&mut self) {
-        if !self.1.enter() {
-            postpone(self.0.take());
+        if !self.level.enter() {
+            postpone(self.value.take());
         }
     }
 }
 
-/// Drops the payload of a panic, which can panic in turn. Dropping that one's could go on forever.
+/// Drops the payload of a panic. That drop can panic in turn, and the second payload is leaked, as dropping
+/// it could go on for ever.
 pub(crate) fn discard(payload: Box<dyn std::any::Any + Send>) {
     let _ = catch_unwind(AssertUnwindSafe(|| drop(payload))).map_err(mem::forget);
 }

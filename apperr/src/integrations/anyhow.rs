@@ -19,13 +19,13 @@ impl Error {
     #[inline(always)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
         // Unlike `into()`, this boxes the error under its own type, so it can still be downcast.
-        Self::from_any_box::<true>(error.reallocate_into_boxed_dyn_error_without_backtrace())
+        Self::from_any_box(error.reallocate_into_boxed_dyn_error_without_backtrace(), true)
     }
 }
 
 /// Needs the `anyhow` feature.
 impl From<Error> for anyhow::Error {
     fn from(error: Error) -> Self {
-        Self::new(error.0)
+        Self::new(error.carrier)
     }
 }

@@ -8,8 +8,6 @@ mod anyhow;
 pub mod axum;
 #[cfg(feature = "http")]
 pub mod http;
-#[cfg(any(feature = "actix", feature = "axum"))]
-mod rejection;
 #[cfg(feature = "reqwest")]
 pub mod reqwest;
 #[cfg(feature = "sentry")]

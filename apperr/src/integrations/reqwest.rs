@@ -9,7 +9,7 @@
 //! apperr::classify::<reqwest::Error>(apperr::reqwest::rule);
 //! ```
 
-use crate::wire::MAX_LEN;
+use crate::wire::limits::MAX_LEN;
 use crate::wire::reply::UPSTREAM;
 use crate::{Backtrace, Error, ErrorExt, HttpError, NetworkError, Result, TimeoutError};
 use reqwest::{Response, Url};
@@ -44,7 +44,7 @@ pub fn rule(error: &reqwest::Error) -> Option<Error> {
     } else {
         NetworkError::new(service).into()
     };
-    answer.0.0.added.redact = Some(without_secrets);
+    answer.carrier.redact = Some(without_secrets);
     Some(answer)
 }
 
@@ -81,7 +81,7 @@ pub fn check(mut response: Response) -> impl Future<Output = Result<Response>> {
         if let Some(error) = broken {
             reply.http = reply.http.map(|http| http.with_cause(error));
         }
-        reply.description.backtrace = here;
+        reply.backtrace = here;
         Err(reply.into())
     }
 }

@@ -2,7 +2,8 @@
 
 use super::severity::Severity;
 use crate::account::Account;
-use crate::account::gather::{self, Limits};
+use crate::account::gather::{self, Scope};
+use crate::account::limits::Limits;
 use crate::{Error, Frame, Problem};
 use sentry_types::protocol::v7::{self, Event, Exception, Level, Stacktrace};
 use serde_json::json;
@@ -25,7 +26,7 @@ const MAX_TAG_LEN: usize = 200;
 /// ```
 #[must_use]
 pub fn event(error: &Error) -> Event<'static> {
-    let account = gather::account(&error.0, Limits::READABLE);
+    let account = gather::account(&error.carrier, Scope::Everything, Limits::READABLE);
     // Sentry lists exceptions and frames from the oldest to the newest.
     let exceptions: Vec<Exception> =
         account.causes.iter().rev().chain([&account]).map(exception).collect();
@@ -69,7 +70,7 @@ fn exception(account: &Account) -> Exception {
     let frames = account.stack.iter().flat_map(|stack| stack.frames.iter().rev().map(frame));
     // Without a stack, the line that raised it still tells one error from another.
     let line = account.location.iter().filter(|_| account.stack.is_none()).map(|at| v7::Frame {
-        filename: Some(at.file.clone()),
+        filename: Some(at.file.to_string()),
         lineno: Some(at.line.into()),
         ..v7::Frame::default()
     });

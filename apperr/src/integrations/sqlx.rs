@@ -5,10 +5,10 @@
 //! assert!(apperr::Error::from(sqlx::Error::RowNotFound).is::<apperr::NotFoundError>());
 //! ```
 
-use crate::class::Class;
-use crate::named::discovery::announce;
+use crate::named::declared::Declared;
+use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::parts::{Declared, Parts};
+use crate::named::layer::{Instance, Layer};
 use crate::{ConflictError, DatabaseError, Error, NotFoundError, UnavailableError, text};
 use sqlx::error::{DatabaseError as Refusal, ErrorKind};
 use std::error::Error as StdError;
@@ -76,27 +76,22 @@ impl<T> Refused<T> {
     }
 }
 
-impl<T: Declared + StdError> Declared for Refused<T> {
-    const CLASS: &'static Class = T::CLASS;
-
-    fn parts<'a, 'v: 'a, R>(&'a self, then: impl FnOnce(Parts<'a, 'v>) -> R) -> R
-    where
-        Self: 'v,
-    {
-        let parts = Parts::new(T::CLASS, &T::CLASS.attributes).base(&self.error, true);
-        then(parts.retryable(Some(self.is_retryable)))
+impl<T: Declared + StdError + 'static> Instance for Refused<T> {
+    fn __layer<'v>(&self) -> Layer<'_, 'v> {
+        Layer::new(T::CLASS).base(&self.error, true).retryable(Some(self.is_retryable))
     }
 
-    fn fields(&self, fields: &mut Fields) {
+    fn __fields(&self, fields: &mut Fields) {
         for (name, value) in [("sqlstate", &self.sqlstate), ("constraint", &self.constraint)] {
             value.iter().for_each(|value| fields.push(name, false, Value::of(value)));
         }
     }
 }
 
-impl<T: Declared + StdError> StdError for Refused<T> {
+impl<T: Declared + StdError + 'static> StdError for Refused<T> {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        if announce(self) { None } else { self.error.source() }
+        announce_own(self);
+        self.error.source()
     }
 }
 

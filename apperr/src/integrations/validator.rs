@@ -57,7 +57,7 @@ pub fn rule(errors: &ValidationErrors) -> Option<Error> {
     let mut invalid = ValidationError::new();
     invalid.extend(failures.iter().map(|(path, message)| (spell(path), message)));
     let mut error = Error::from(invalid);
-    error.0.0.added.redact = Some(without_parameters);
+    error.carrier.redact = Some(without_parameters);
     Some(error)
 }
 

@@ -68,7 +68,7 @@ as_error! {
 /// These implement `Error` themselves, so auto-deref stops before it reaches their `dyn Error`.
 #[inline]
 fn is_pointer_to_any_error<E>() -> bool {
-    let id = super::cast::erased_type_id::<E>();
+    let id = typeid::of::<E>();
     id == TypeId::of::<Arc<dyn Error + Send + Sync>>()
         || id == TypeId::of::<Arc<dyn Error>>()
         || id == TypeId::of::<&(dyn Error + Send + Sync)>()

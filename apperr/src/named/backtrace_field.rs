@@ -1,6 +1,6 @@
 //! The types of field that `#[from]` and `#[named(new)]` can fill with a backtrace.
 
-use super::parts::AnyBacktrace;
+use super::layer::AnyBacktrace;
 use crate::backtrace::Backtrace;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
@@ -9,6 +9,7 @@ use core::error::Error;
 use {
     super::resolve,
     super::stacks::{NEARBY, Stacks},
+    crate::backtrace::policy,
     crate::backtrace::stack::{Anchor, Stack},
 };
 
@@ -41,9 +42,9 @@ impl BacktraceField for Backtrace {
         #[cfg(feature = "std")]
         {
             let description = resolve::error(error);
-            let stacks = Stacks::of(error, &description, NEARBY);
+            let stacks = Stacks::of(error, NEARBY);
             let class = Some(description.class);
-            let stack = if stacks.need_one(&description) {
+            let stack = if stacks.is_empty() && policy::captures(description.settings()) {
                 Stack::capture_for(class, &Anchor::new())
             } else {
                 stacks.innermost
@@ -67,8 +68,8 @@ impl BacktraceField for std::backtrace::Backtrace {
     }
 
     fn for_error(error: &dyn Error) -> Self {
-        let description = resolve::error(error);
-        if Stacks::of(error, &description, NEARBY).need_one(&description) {
+        let is_wanted = policy::captures(resolve::error(error).settings());
+        if is_wanted && Stacks::of(error, NEARBY).is_empty() {
             Self::force_capture()
         } else {
             Self::disabled()

@@ -1,14 +1,12 @@
-//! Asks a value for its type, where `Any` can't: behind std's wrappers, unsized, or borrowing.
+//! Asks a value for its type, where `Any` can't: behind std's wrappers, or unsized.
 
-#![expect(unsafe_code, reason = "casts go by `TypeId`; see each proof")]
+#![expect(unsafe_code, reason = "one cast goes by `TypeId`; see its proof")]
 
-use super::parts::Instance;
+use super::layer::Instance;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::TypeId;
 use core::error::Error;
-use core::marker::PhantomData;
-use core::mem;
 
 /// `named`, if it is a `T`.
 pub(crate) fn itself<T: 'static>(named: &(impl Instance + ?Sized + 'static)) -> Option<&T> {
@@ -45,12 +43,6 @@ pub(crate) fn opened<'a>(
     core::iter::successors(open(error), |&error| open(error))
 }
 
-/// Whether `error` is of a type that [`opened`] looks into.
-#[cfg(feature = "std")]
-pub(crate) fn may_open(error: &(dyn Error + 'static)) -> bool {
-    behind_a_pointer::<std::io::Error>(error).is_some() || open(error).is_some()
-}
-
 fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
     #[cfg(feature = "std")]
     if let Some(io) = behind_a_pointer::<std::io::Error>(error) {
@@ -60,43 +52,4 @@ fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static
         Some(shared) => Some(&**shared),
         None => error.downcast_ref::<Arc<dyn Error>>().map(|shared| &**shared),
     }
-}
-
-/// `value`, if its type is one of the usual integers.
-#[inline]
-pub(crate) fn integer<T: ?Sized>(value: &T) -> Option<i128> {
-    let (id, value) = (erased_type_id::<T>(), core::ptr::from_ref(value));
-    macro_rules! read {
-        ($($int:ty)*) => {$(
-            if id == TypeId::of::<$int>() {
-                // SAFETY: An integer type has no lifetimes to erase, so `T` is that very type.
-                return unsafe { *value.cast::<$int>() }.try_into().ok();
-            }
-        )*};
-    }
-    read!(i16 i32 i64 u8 u16 u32 u64 usize);
-    None
-}
-
-/// The `TypeId` of `T` with its lifetimes erased, which `TypeId::of` would refuse.
-#[inline]
-pub(crate) fn erased_type_id<T: ?Sized>() -> TypeId {
-    trait Identify {
-        fn id(&self) -> TypeId
-        where
-            Self: 'static;
-    }
-
-    impl<T: ?Sized> Identify for PhantomData<T> {
-        #[inline]
-        fn id(&self) -> TypeId
-        where
-            Self: 'static,
-        {
-            TypeId::of::<T>()
-        }
-    }
-
-    // SAFETY: Only lifetimes change, the object holds no data, and `id` touches no value of `T`.
-    unsafe { mem::transmute::<&dyn Identify, &'static dyn Identify>(&PhantomData::<T>) }.id()
 }

@@ -4,22 +4,23 @@
 //! transparent wrapper (`Box`, `Arc`, `io::Error`, anyhow's box, thiserror's `transparent`) has to
 //! forward one call: `source()`. So that call carries our question:
 //!
-//! 1. [`look`] opens a probe in a thread-local, and calls `source()`.
-//! 2. A derived `source()` begins with [`announce`], which notes its type in the open probe. The
-//!    outermost named error gets there first.
-//! 3. `look` downcasts to that type.
+//! 1. [`probe`] marks a thread-local as waiting, and calls `source()`.
+//! 2. A derived `source()` begins with [`announce`], which notes its type there. The outermost named
+//!    error gets there first.
+//! 3. `probe` downcasts to that type.
 //!
-//! The downcast fails where a wrapper hides its field. Then [`overhear`] calls `source()` again,
-//! and each layer shows itself to a listener as the call passes through it. An `Error` ends either
-//! call by [lending](lend) itself as the source, so nothing can hide one, and no probe goes deeper.
+//! The downcast fails where a wrapper keeps the value in a private field. Then [`overhear`] calls
+//! `source()` again, and each layer shows itself to a listener as the call passes through it.
+//!
+//! An `Error` ends either call by *lending* itself: it returns itself as its own source. So no wrapper
+//! can hide one, and the call goes no deeper.
 //!
 //! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
-use super::cast::erased_type_id;
-use super::caster::{Caster, is_bare_io};
-use super::parts::{ByRef, Instance};
-use std::any::TypeId;
+use super::caster::Caster;
+use super::declared::{ByRef, Declared};
+use super::layer::{Below, Found, Instance};
 use std::cell::Cell;
 use std::error::Error;
 use std::mem::ManuallyDrop;
@@ -34,7 +35,6 @@ std::thread_local! {
     static FIRST: Cell<Option<Caster>> = const { Cell::new(None) };
     /// The type of `Error`, which this module can't name.
     static LENDER: Cell<Option<Caster>> = const { Cell::new(None) };
-    static EXPECTED: Cell<fn() -> TypeId> = const { Cell::new(TypeId::of::<()>) };
     static OPEN_PROBES: Cell<usize> = const { Cell::new(0) };
     static LISTENER: Cell<ManuallyDrop<Option<Listener>>> = const { Cell::new(ManuallyDrop::new(None)) };
 }
@@ -43,133 +43,53 @@ std::thread_local! {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Closed,
+    /// No layer has announced itself yet.
     Waiting,
-    /// Waiting, for a link whose type is `EXPECTED`.
-    Expecting,
+    /// Each layer is to be shown to the listener.
     Listening,
+    /// A layer has announced itself.
     Heard,
     /// An `Error` was the first layer, and has lent itself.
     Lent,
+    /// An `Error` has lent itself, after another layer.
     HeardThenLent,
 }
 
-/// Tells whoever is probing that `source()` has reached `named`. If this is true, the caller is the
-/// probe itself, and needs no source.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn announce<T: Instance + Error>(named: &T) -> bool {
-    let is_expected = STAGE.get() == Stage::Expecting;
-    hear(named, Some(Caster::of::<T>()));
-    is_expected && EXPECTED.get()() == erased_type_id::<T>()
-}
-
-/// As [`announce`], for a value that can't be downcast to.
-pub(crate) fn announce_unsized<T: Instance + ?Sized>(named: &T) {
-    hear(&ByRef(named), None);
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn hear(named: &dyn Instance, caster: Option<Caster>) {
-    match STAGE.get() {
-        Stage::Waiting | Stage::Expecting => {
-            STAGE.set(Stage::Heard);
-            FIRST.set(caster);
-        }
-        Stage::Listening => tell(named),
-        _ => {}
-    }
-}
-
-/// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
-pub(crate) fn lend<T: Instance + Error>(error: &T) -> bool {
-    let stage = match STAGE.get() {
-        Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
-        Stage::Waiting | Stage::Expecting => Stage::Lent,
-        Stage::Heard | Stage::Listening => Stage::HeardThenLent,
-    };
-    announce(error);
-    STAGE.set(stage);
-    LENDER.set(Some(Caster::of::<T>()));
-    true
-}
-
-#[cold]
-fn tell(named: &dyn Instance) {
-    // The listener formats the user's values, and what they do meanwhile is not part of the answer.
-    let Some(listener) = swap_listener(None) else { return };
-    STAGE.set(Stage::Closed);
-    listener(named);
-    STAGE.set(Stage::Listening);
-    swap_listener(Some(listener));
-}
-
-fn swap_listener(listener: Option<Listener>) -> Option<Listener> {
-    ManuallyDrop::into_inner(LISTENER.replace(ManuallyDrop::new(listener)))
-}
-
-/// What one link of a chain turned out to be.
+/// One error of a chain, and what a probe found out about it.
 #[derive(Clone, Copy)]
-pub(crate) enum Seen<'a, 'v> {
-    /// It has this source.
-    Foreign(Option<&'a (dyn Error + 'static)>),
-    /// A named error, alone or behind std's wrappers.
-    Named(&'a (dyn Instance + 'v)),
-    /// A wrapper that forwards `source()` to a named error. Only an `Error` can be borrowed there.
-    Wrapped(Option<&'a (dyn Instance + 'v)>),
+pub(crate) struct Link<'a, 'v> {
+    pub(crate) error: &'a (dyn Error + 'v),
+    /// `None` for a foreign error: one that is not named, and forwards `source()` to none that is.
+    pub(crate) found: Option<Found<'a, 'v>>,
+    pub(super) end: End<'a>,
 }
 
 /// Where a call to `source()` ended.
 #[derive(Clone, Copy)]
-pub(crate) enum Next<'a> {
+pub(super) enum End<'a> {
     /// At this `Error`, which is one of the link's layers.
     Error(&'a (dyn Instance + 'static)),
     Source(Option<&'a (dyn Error + 'static)>),
 }
 
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn look<'a, 'v>(link: &'a (dyn Error + 'v)) -> Seen<'a, 'v> {
-    seen(link, ask(link, Stage::Waiting))
-}
-
-/// Whether the chain ends at `link` with no class. The commonest such link needs no probe.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn is_foreign_and_last(link: &dyn Error) -> bool {
-    is_bare_io(link) || matches!(look(link), Seen::Foreign(None))
-}
-
-/// As [`look`]. Told the link's own type, a named link answers without working out its source. The
-/// call then has nothing in it that the optimiser can't see, and the whole probe folds away.
-#[cfg_attr(not(debug_assertions), inline(always))]
-pub(crate) fn look_expecting<'a, 'v>(
-    type_id: fn() -> TypeId,
-    link: &'a (dyn Error + 'v),
-) -> Seen<'a, 'v> {
-    let outer = EXPECTED.replace(type_id);
-    let answer = ask(link, Stage::Expecting);
-    EXPECTED.set(outer);
-    seen(link, answer)
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn seen<'a, 'v>(link: &'a (dyn Error + 'v), answer: Answer<'a>) -> Seen<'a, 'v> {
-    let lent = match answer.stage {
-        Stage::Heard | Stage::HeardThenLent => None,
-        Stage::Lent => answer.lent(),
-        _ => return Seen::Foreign(answer.source),
-    };
-    match answer.first.and_then(|first| first.cast(link)) {
-        Some(named) => Seen::Named(named),
-        None => Seen::Wrapped(lent.map(|lent| lent as _)),
-    }
-}
-
-/// As [`look`], where it doesn't matter what the link itself is.
+/// Asks whether `error` is named.
 #[inline]
-pub(crate) fn next<E: Error + ?Sized>(link: &E) -> Next<'_> {
-    ask(link, Stage::Waiting).next()
+pub(crate) fn probe<'a, 'v>(error: &'a (dyn Error + 'v)) -> Link<'a, 'v> {
+    let Answer { stage, first, end } = ask(error, Stage::Waiting);
+    if !matches!(stage, Stage::Heard | Stage::Lent | Stage::HeardThenLent) {
+        return Link { error, found: None, end };
+    }
+    let wrapped = |value| Found { value, wrapper: Some(error), below: Below::Nothing };
+    let found = match (first.and_then(|first| first.cast(error)), stage, end) {
+        (Some(value), ..) => Found::at(value),
+        (None, Stage::Lent, End::Error(lent)) => wrapped(Some(lent)),
+        (None, ..) => wrapped(None),
+    };
+    Link { error, found: Some(found), end }
 }
 
-/// Calls `listener` with each layer of `link`, from the outside in, up to and with the first `Error`.
-pub(crate) fn overhear(link: &dyn Error, listener: Listener) -> Next<'_> {
+/// Calls `listener` with each layer of `error`, from the outside in, up to and with the first `Error`.
+pub(super) fn overhear(error: &dyn Error, listener: Listener) -> End<'_> {
     struct Restore(Option<Listener>);
 
     impl Drop for Restore {
@@ -179,40 +99,81 @@ pub(crate) fn overhear(link: &dyn Error, listener: Listener) -> Next<'_> {
     }
 
     let _restore = Restore(swap_listener(Some(listener)));
-    ask(link, Stage::Listening).next()
+    ask(error, Stage::Listening).end
 }
 
-/// What a probe held when `source()` returned.
-#[derive(Clone, Copy)]
+/// Tells whoever is probing that `source()` has reached `value`.
+#[inline]
+pub(crate) fn announce<T: Declared + Error>(value: &T) {
+    hear(value, Some(Caster::of_declared::<T>()));
+}
+
+/// As [`announce`], for a value that can't be downcast to.
+pub(crate) fn announce_unsized<T: Instance + ?Sized>(value: &T) {
+    hear(&ByRef(value), None);
+}
+
+/// As [`announce`], for a type of this crate that is not derived.
+pub(crate) fn announce_own<T: Instance + Error + 'static>(value: &T) {
+    hear(value, Some(Caster::of_own::<T>()));
+}
+
+/// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
+pub(crate) fn lend<T: Instance + Error + 'static>(error: &T) -> bool {
+    let stage = match STAGE.get() {
+        Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
+        Stage::Waiting => Stage::Lent,
+        Stage::Heard | Stage::Listening => Stage::HeardThenLent,
+    };
+    announce_own(error);
+    STAGE.set(stage);
+    LENDER.set(Some(Caster::of_own::<T>()));
+    true
+}
+
+fn hear(value: &dyn Instance, caster: Option<Caster>) {
+    match STAGE.get() {
+        Stage::Waiting => {
+            STAGE.set(Stage::Heard);
+            FIRST.set(caster);
+        }
+        Stage::Listening => tell_the_listener(value),
+        _ => {}
+    }
+}
+
+#[cold]
+fn tell_the_listener(value: &dyn Instance) {
+    // The listener formats the user's values. Any `source()` that those call is not part of the answer.
+    let Some(listener) = swap_listener(None) else { return };
+    STAGE.set(Stage::Closed);
+    listener(value);
+    STAGE.set(Stage::Listening);
+    swap_listener(Some(listener));
+}
+
+fn swap_listener(listener: Option<Listener>) -> Option<Listener> {
+    ManuallyDrop::into_inner(LISTENER.replace(ManuallyDrop::new(listener)))
+}
+
+/// What the thread-locals held when `source()` returned.
 struct Answer<'a> {
     stage: Stage,
     first: Option<Caster>,
-    source: Option<&'a (dyn Error + 'static)>,
+    end: End<'a>,
 }
 
-impl<'a> Answer<'a> {
-    fn lent(self) -> Option<&'a (dyn Instance + 'static)> {
-        let source =
-            self.source.filter(|_| matches!(self.stage, Stage::Lent | Stage::HeardThenLent));
-        LENDER.get()?.cast(source?)
-    }
-
-    fn next(self) -> Next<'a> {
-        self.lent().map_or(Next::Source(self.source), Next::Error)
-    }
-}
-
-#[cfg_attr(not(debug_assertions), inline(always))]
-fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> Answer<'_> {
-    /// What to go back to.
-    struct Outer {
+/// Calls `source()` with a probe open at `stage`.
+#[inline]
+fn ask(error: &dyn Error, stage: Stage) -> Answer<'_> {
+    /// The probe that this one has interrupted, if any. It is put back even if `source()` panics.
+    struct Interrupted {
         stage: Stage,
         first: Option<Caster>,
         open_probes: usize,
     }
 
-    impl Drop for Outer {
-        #[inline]
+    impl Drop for Interrupted {
         fn drop(&mut self) {
             let open_probes = OPEN_PROBES.get().wrapping_sub(1);
             OPEN_PROBES.set(open_probes);
@@ -228,7 +189,11 @@ fn ask<E: Error + ?Sized>(link: &E, question: Stage) -> Answer<'_> {
     }
 
     let open_probes = OPEN_PROBES.replace(OPEN_PROBES.get().wrapping_add(1));
-    let _outer = Outer { stage: STAGE.replace(question), first: FIRST.get(), open_probes };
-    let source = link.source();
-    Answer { stage: STAGE.get(), first: FIRST.get(), source }
+    let _interrupted = Interrupted { stage: STAGE.replace(stage), first: FIRST.get(), open_probes };
+    let source = error.source();
+    let (stage, first) = (STAGE.get(), FIRST.get());
+    let lent = source.filter(|_| matches!(stage, Stage::Lent | Stage::HeardThenLent));
+    let end =
+        lent.and_then(|lent| LENDER.get()?.cast(lent)).map_or(End::Source(source), End::Error);
+    Answer { stage, first, end }
 }

@@ -3,19 +3,12 @@
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
-use super::cast::{self, erased_type_id};
-#[cfg(feature = "serde")]
-use super::{
-    parts::{Instance, Parts},
-    search::Gap,
-};
 use crate::text;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;
 use core::any::TypeId;
 use core::fmt::Display;
-use core::iter;
 use core::num::NonZero;
 
 pub(crate) type Field = (Cow<'static, str>, Value);
@@ -30,15 +23,9 @@ pub struct Fields {
 
 #[doc(hidden)]
 impl Fields {
-    #[inline]
     pub fn push(&mut self, name: &'static str, is_public: bool, value: Value) {
         let list = if is_public { &mut self.public } else { &mut self.log };
-        // Growing from nothing takes longer.
-        if list.capacity() == 0 {
-            *list = Vec::with_capacity(4);
-        }
-        // Built in place: `push` would copy the pair just as it is written, which stalls the processor.
-        list.extend(iter::once_with(|| (name.into(), value)));
+        list.push((name.into(), value));
     }
 
     /// Where a child and its `base` set one header, the child's field, which comes first, wins.
@@ -49,6 +36,7 @@ impl Fields {
     }
 }
 
+/// A JSON value that needs no JSON crate, and no allocation for constant text.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize), serde(untagged))]
 #[doc(hidden)]
@@ -58,8 +46,11 @@ pub enum Value {
     Unsigned(u64),
     Negative(i64),
     Float(f64),
-    Text(String),
+    Text(Cow<'static, str>),
     List(Vec<Value>),
+    #[cfg(feature = "serde")]
+    #[serde(serialize_with = "crate::json::as_object")]
+    Object(Vec<Field>),
     #[cfg(feature = "serde")]
     Json(alloc::boxed::Box<serde_json::Value>),
 }
@@ -68,24 +59,20 @@ pub enum Value {
 impl Value {
     #[inline]
     pub fn of<T: Display + ?Sized>(value: &T) -> Self {
-        let integer = cast::integer(value).and_then(Self::integer);
-        integer.unwrap_or_else(|| Self::parse(text::of(&value), Shape::of::<T>()))
-    }
-
-    #[inline]
-    fn integer(number: i128) -> Option<Self> {
-        number.try_into().map(Self::Unsigned).or(number.try_into().map(Self::Negative)).ok()
+        Self::parse(text::of(&value), Shape::of::<T>())
     }
 
     /// JSON has no NaN, and its readers would round a 128-bit integer. Those stay text.
     fn parse(text: String, shape: Shape) -> Self {
         let value = match shape {
             Shape::Bool => text.parse().ok().map(Self::Bool),
-            Shape::Integer | Shape::WideInteger => text.parse().ok().and_then(Self::integer),
+            Shape::Integer | Shape::WideInteger => {
+                text.parse().map(Self::Unsigned).or_else(|_| text.parse().map(Self::Negative)).ok()
+            }
             Shape::Float => text.parse().ok().filter(|it: &f64| it.is_finite()).map(Self::Float),
             _ => None,
         };
-        value.unwrap_or(Self::Text(text))
+        value.unwrap_or(Self::Text(text.into()))
     }
 
     pub fn list<L: IntoIterator>(list: L, each: impl FnMut(L::Item) -> Self) -> Self {
@@ -105,7 +92,7 @@ impl Value {
             Self::Unsigned(number) => Some(text::of(&number)),
             Self::Negative(number) => Some(text::of(&number)),
             Self::Float(number) => Some(text::of(&number)),
-            Self::Text(text) => Some(text),
+            Self::Text(text) => Some(text.into()),
             Self::List(items) => Some(
                 items.into_iter().filter_map(Self::into_text).collect::<Vec<String>>().join(", "),
             ),
@@ -136,7 +123,7 @@ impl Shape {
     /// Goes by `TypeId`, not by a trait, so that an alias or a type parameter keeps its JSON type too.
     #[inline]
     pub fn of<T: ?Sized>() -> Self {
-        let id = erased_type_id::<T>();
+        let id = typeid::of::<T>();
         macro_rules! is_integer {
             ($($int:ty)*) => { $(id == TypeId::of::<$int>() || id == TypeId::of::<NonZero<$int>>())||* };
         }
@@ -151,14 +138,5 @@ impl Shape {
         } else {
             Self::Text
         }
-    }
-}
-
-/// Collects the fields of every layer.
-#[cfg(feature = "serde")]
-impl super::visitor::Visitor for Fields {
-    fn visit(&mut self, named: &dyn Instance, _: &Parts<'_, '_>, _: Gap) -> bool {
-        named.__fields(self);
-        true
     }
 }

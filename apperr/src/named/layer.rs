@@ -1,52 +1,195 @@
 //! One of the values that make up an error.
 //!
 //! `ApiError::Shop(SoldOut { base: ConflictError })` is three *layers*: a transparent wrapper, a child
-//! and its base.
+//! and its base. An error's source is not one of its layers. It is the next *link* of its chain.
 
-use crate::class::{Attributes, Class};
+use super::description::Description;
+use super::fields::Fields;
+use crate::backtrace::Backtrace;
+use crate::class::Class;
+use core::any::{Any, TypeId};
+use core::error::Error;
+use core::fmt::Display;
 use core::time::Duration;
 
-/// What one value adds to a description: its class, and the settings that its fields decide.
-#[derive(Clone, Copy)]
-pub(crate) struct Layer {
+/// A value that is a layer, with its type erased. Only this crate can implement it.
+pub trait Instance: Display {
+    fn __layer<'v>(&self) -> Layer<'_, 'v>
+    where
+        Self: 'v;
+
+    fn __fields(&self, _: &mut Fields) {}
+
+    /// [`cast::itself`](super::cast::itself) trusts this, so no impl may replace it.
+    fn __type_id(&self) -> TypeId
+    where
+        Self: 'static,
+    {
+        TypeId::of::<Self>()
+    }
+
+    #[cfg(lacks_upcasting)]
+    fn __upcast<'v>(&self) -> Option<&(dyn Error + 'v)>
+    where
+        Self: 'v,
+    {
+        None
+    }
+}
+
+/// What one value says about itself. It is borrowed for `'a`, and its type outlives `'v`. Where `'v` is
+/// `'static`, the errors inside it can be downcast.
+#[must_use]
+pub struct Layer<'a, 'v> {
     pub(crate) class: &'static Class,
-    pub(crate) attributes: &'static Attributes,
     pub(crate) role: Role,
+    pub(crate) by_fields: FieldSettings,
+    pub(crate) inner: Option<Inner<'a, 'v>>,
+    pub(crate) backtrace: Option<AnyBacktrace<'a>>,
+    /// The value itself, if it may be one that lists members or field errors.
+    pub(crate) any: Option<&'a dyn Any>,
+    /// Set for an `Error`, and for an error from another process. These need no resolving.
+    pub(crate) description: Option<&'a Description>,
+    /// Set for an `Error` that `or_raise` or a rule put in the place of another.
+    pub(crate) replaced: Option<&'a (dyn Error + 'static)>,
+    /// What lies between this layer and the one outside it. The walk fills this in.
+    pub(crate) gap: Gap,
+}
+
+impl Layer<'_, '_> {
+    /// The layer of a value whose fields are only data.
+    #[inline]
+    pub const fn new(class: &'static Class) -> Self {
+        Self {
+            class,
+            role: Role::Innermost,
+            by_fields: FieldSettings::NONE,
+            inner: None,
+            backtrace: None,
+            any: None,
+            description: None,
+            replaced: None,
+            gap: Gap::NONE,
+        }
+    }
+
+    /// A copy without what it borrows from its value.
+    pub(crate) fn detached(&self) -> Layer<'static, 'static> {
+        Layer {
+            role: self.role,
+            by_fields: self.by_fields,
+            gap: self.gap,
+            ..Layer::new(self.class)
+        }
+    }
+}
+
+/// How a layer relates to the one inside it.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Role {
+    /// There is none inside it.
+    Innermost,
+    /// The inner one is its `base`. `may_quote` says whether its message may include the base's.
+    Child { may_quote: bool },
+    /// It is `#[error(transparent)]`. A catch-all is a field such as a `Box<dyn Error>`.
+    Transparent { is_catch_all: bool },
+    /// It is an `Error`, and the inner one is the value that was raised.
+    #[cfg(feature = "std")]
+    Carrier,
+}
+
+/// The settings that a value's fields decide at run time.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) struct FieldSettings {
     pub(crate) status: Option<u16>,
     pub(crate) exit_code: Option<u8>,
     pub(crate) operational: Option<bool>,
     pub(crate) retryable: Option<bool>,
     pub(crate) retry_after: Option<Duration>,
-    pub(crate) has_std_stack: bool,
 }
 
-/// How a layer stands to the one inside it.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Role {
-    /// There is none.
-    Innermost,
-    /// That is its `base`, whose message it may lend or quote.
-    Child { may_quote: bool },
-    /// It is `#[error(transparent)]`, perhaps over a `Box<dyn Error>` or the like.
-    Transparent { is_catch_all: bool },
-    /// It is an `Error`, which only carries its value.
-    #[cfg(feature = "std")]
-    Carrier,
+impl FieldSettings {
+    pub(crate) const NONE: Self = Self {
+        status: None,
+        exit_code: None,
+        operational: None,
+        retryable: None,
+        retry_after: None,
+    };
 }
 
-impl Layer {
+/// The error inside a layer: a `base`, a transparent field, or the value in an `Error`.
+#[derive(Clone, Copy)]
+pub struct Inner<'a, 'v> {
+    pub(crate) error: &'a (dyn Error + 'v),
+    /// The same value, if its type is known to be named. That needs no discovery, and so no `std`.
+    pub(crate) named: Option<&'a (dyn Instance + 'v)>,
+    /// Whether it is an `anyhow::Error`, whose first links may be only context.
+    pub(crate) is_anyhow: bool,
+}
+
+impl<'a, 'v> Inner<'a, 'v> {
+    /// An error of which nothing is known yet.
     #[inline]
-    pub(crate) fn new(class: &'static Class, attributes: &'static Attributes) -> Self {
-        Self {
-            class,
-            attributes,
-            role: Role::Innermost,
-            status: None,
-            exit_code: None,
-            operational: None,
-            retryable: None,
-            retry_after: None,
-            has_std_stack: false,
+    pub(crate) fn unknown(error: &'a (dyn Error + 'v)) -> Self {
+        Self { error, named: None, is_anyhow: false }
+    }
+}
+
+/// The outermost layer of a named error, and what had to be passed to reach it.
+#[derive(Clone, Copy)]
+pub(crate) struct Found<'a, 'v> {
+    /// `None` if `wrapper` keeps the value in a private field.
+    pub(crate) value: Option<&'a (dyn Instance + 'v)>,
+    /// Another crate's error that forwards `source()` to the value.
+    pub(crate) wrapper: Option<&'a (dyn Error + 'v)>,
+    pub(crate) below: Below,
+}
+
+impl<'a, 'v> Found<'a, 'v> {
+    #[inline]
+    pub(crate) fn at(value: &'a (dyn Instance + 'v)) -> Self {
+        Self { value: Some(value), wrapper: None, below: Below::Nothing }
+    }
+}
+
+/// What lies between two layers that isn't ours.
+#[derive(Clone, Copy)]
+pub(crate) struct Gap {
+    pub(crate) below: Below,
+    /// Whether another crate's wrapper forwards `source()` to the inner layer.
+    pub(crate) is_wrapped: bool,
+}
+
+impl Gap {
+    pub(crate) const NONE: Self = Self { below: Below::Nothing, is_wrapped: false };
+}
+
+/// The links that a search went through before it found a named error.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Below {
+    /// None: it is in the first link.
+    Nothing,
+    /// Only anyhow's context.
+    Context,
+    /// Another crate's error, with a message of its own.
+    ForeignError,
+}
+
+/// A borrowed backtrace of either kind.
+#[derive(Clone, Copy)]
+pub enum AnyBacktrace<'a> {
+    Ours(&'a Backtrace),
+    #[cfg(feature = "std")]
+    Std(&'a std::backtrace::Backtrace),
+}
+
+impl<'a> AnyBacktrace<'a> {
+    pub(crate) fn ours(self) -> Option<&'a Backtrace> {
+        match self {
+            Self::Ours(backtrace) => Some(backtrace),
+            #[cfg(feature = "std")]
+            Self::Std(_) => None,
         }
     }
 }

@@ -1,38 +1,38 @@
 //! What an error value is: the trait that every derived error has, and what answers for it.
 //!
-//! The derive hands over the [`parts`] of a value. [`resolve`] turns those into a [`description`],
-//! which answers every question. Behind other crates' wrappers, [`discovery`] finds the value first.
+//! A value is made of one or more [layers](layer). The [resolver](resolve) applies them, by the rules of
+//! [`precedence`], to make a [`description`], which answers every question. Behind other crates' errors,
+//! [`discovery`] finds the value first. There are two walks: [of layers](walk_layers), and
+//! [of the links](walk_links) of a chain.
 
 pub(crate) mod as_error;
 pub(crate) mod backtrace_field;
 pub(crate) mod cast;
 #[cfg(feature = "std")]
 mod caster;
+pub(crate) mod declared;
 pub(crate) mod description;
 #[cfg(feature = "std")]
 pub(crate) mod discovery;
 pub(crate) mod downcast;
 pub(crate) mod fields;
 pub(crate) mod layer;
-pub(crate) mod parts;
+mod precedence;
 pub(crate) mod resolve;
 #[cfg(feature = "std")]
-pub(crate) mod search;
-#[cfg(feature = "std")]
 pub(crate) mod stacks;
+pub(crate) mod walk_layers;
 #[cfg(feature = "std")]
-pub(crate) mod visitor;
+pub(crate) mod walk_links;
 
 use crate::backtrace::Backtrace;
 use crate::class::{Class, Target};
 use core::error::Error;
 use core::time::Duration;
+use declared::Declared;
 use description::{Description, Remote};
-use parts::{Declared, Instance};
-
-/// Ends a chain that invents a new link each time, or an error that holds itself. No real one comes
-/// near it.
-pub(crate) const MAX_LINKS: usize = 1 << 20;
+use layer::{AnyBacktrace, Found, Instance, Layer};
+use walk_layers::Flow;
 
 /// An error with a stable name, a status, a code and a place in a hierarchy.
 ///
@@ -67,52 +67,49 @@ pub trait NamedError: Error + Instance {
     /// The stable name, such as `UserNotFound`.
     fn name(&self) -> &str {
         let description = resolve::value(self);
-        description.name(identity(self, &description))
+        description.name(identity(&self.__layer(), &description))
     }
 
     /// The code, such as `USER_NOT_FOUND`.
     fn code(&self) -> &str {
         let description = resolve::value(self);
-        description.code(identity(self, &description))
+        description.code(identity(&self.__layer(), &description))
     }
 
     /// The HTTP status, from 400 to 599.
     fn status(&self) -> u16 {
-        resolve::value(self).settings.status
+        resolve::value(self).settings().status
     }
 
     /// What a program that fails with this error exits with, from 1 to 255.
     fn exit_code(&self) -> u8 {
-        resolve::value(self).settings.exit_code
+        resolve::value(self).settings().exit_code
     }
 
     /// True for a failure that a correct program meets, false for a bug.
     fn is_operational(&self) -> bool {
-        resolve::value(self).settings.operational
+        resolve::value(self).settings().operational
     }
 
     /// Whether trying again may help.
     fn is_retryable(&self) -> bool {
-        resolve::value(self).settings.retryable
+        resolve::value(self).settings().retryable
     }
 
     /// How long to wait before trying again, if the error says.
     fn retry_after(&self) -> Option<Duration> {
-        resolve::value(self).retry_after
+        resolve::value(self).details.retry_after
     }
 
     /// Advice for the operator. Clients never see it.
     fn help(&self) -> Option<&str> {
         let description = resolve::value(self);
-        description.help(identity(self, &description))
+        description.help(identity(&self.__layer(), &description))
     }
 
     /// The [`Backtrace`] in one of the error's fields, its `base` or its transparent inner.
     fn backtrace(&self) -> Option<&Backtrace> {
-        let mut layers = core::iter::successors(Some(self.__parts()), |parts| {
-            Some(parts.inner?.named?.__parts())
-        });
-        layers.find_map(|parts| parts.backtrace?.ours())
+        recorded_backtrace(&self.__layer())
     }
 
     #[doc(hidden)]
@@ -129,21 +126,28 @@ impl<T: Declared + Error + ?Sized> NamedError for T {
     }
 }
 
-/// The identity in `description`, borrowed from `error`. An error from another process is always
-/// inside an `Error`, and the first one in the chain has it.
+/// The identity in `description`, borrowed from the value that `layer` came from. An error from another
+/// process is always inside an `Error`, and the first one in the chain has it.
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-fn identity<'a>(error: &'a (impl Error + ?Sized), description: &Description) -> Option<&'a Remote> {
+fn identity<'a>(layer: &Layer<'a, '_>, description: &Description) -> Option<&'a Remote> {
     #[cfg(feature = "std")]
-    if description.is_remote {
-        let mut next = discovery::next(error);
-        for _ in 0..MAX_LINKS {
-            match next {
-                discovery::Next::Error(lent) => return lent.__parts().described?.identity(),
-                discovery::Next::Source(source) => next = discovery::next(source?),
-            }
-        }
+    if description.identity().is_some() {
+        let mut links = walk_links::Links::of(layer.inner?.error);
+        return links.find_map(|link| link.errors().next())?.__layer().description?.identity();
     }
     None
+}
+
+/// The first backtrace in `outermost`, or in a layer that its fields hold by type.
+fn recorded_backtrace<'a>(outermost: &Layer<'a, '_>) -> Option<&'a Backtrace> {
+    let own = |layer: &Layer<'a, '_>| layer.backtrace.and_then(AnyBacktrace::ours);
+    let mut backtrace = own(outermost);
+    let inner = outermost.inner.and_then(|inner| inner.named).filter(|_| backtrace.is_none());
+    walk_layers::visit_in_sight(inner.map(Found::at), &mut |_, layer| {
+        backtrace = own(layer);
+        Flow::go_in_if(backtrace.is_none() && layer.inner.is_some_and(|it| it.named.is_some()))
+    });
+    backtrace
 }
 
 /// The generic methods of every [`NamedError`], which a trait object can't have itself.
@@ -170,14 +174,10 @@ impl<T: NamedError + ?Sized> NamedErrorExt for T {}
 /// Whether any layer of `named` belongs to `target`.
 #[inline]
 pub(crate) fn is(named: &(impl Instance + ?Sized), target: Target) -> bool {
-    let parts = named.__parts();
-    match parts.described {
-        Some(description) => description.is(target),
-        None => {
-            parts.layer.class.is(target)
-                || (parts.inner.is_some() && resolve::value(named).is(target))
-        }
-    }
+    let layer = named.__layer();
+    layer.class.is(target)
+        || ((layer.inner.is_some() || layer.description.is_some())
+            && resolve::value(named).is(target))
 }
 
 impl Class {

@@ -10,6 +10,9 @@ use std::error::Error as StdError;
 ///
 /// It borrows its subject, and prints the error's report if the assertion fails.
 ///
+/// No [rule](crate::classify) applies to a borrowed error. To test a rule, convert the error first, as with
+/// `result.map_err(apperr::Error::from)`.
+///
 /// ```
 /// let result: apperr::Result<()> = Err(apperr::NotAuthorizedError::new().into());
 /// apperr::assert_is!(result, apperr::AuthError);

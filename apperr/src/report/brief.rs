@@ -1,10 +1,9 @@
 //! Lays out an [`Account`] for the user of a program, who has no use for classes, lines or stacks.
 
-use super::render::{LOOPED, WRAPPED, cut};
+use super::story::{cut, story};
 use super::style::{ADVICE, ALARM, Brush, FAINT, LABEL, STRONG};
 use crate::account::Account;
 use crate::escape::escape;
-use std::borrow::Cow;
 use std::string::String;
 use std::vec::Vec;
 use std::{format, iter};
@@ -25,7 +24,7 @@ struct Page<'a> {
 impl<'a> Page<'a> {
     /// Writes an error: its first line after `first`, and every other line after `indent`.
     fn error(&mut self, account: &'a Account, first: &str, indent: &str) {
-        let mut story = story(account).into_iter();
+        let mut story = story(account).into_iter().filter(|text| !text.trim().is_empty());
         self.entry(first, &story.next().unwrap_or("(no message)".into()), indent);
         let label = format!("{indent}{} ", self.brush.paint(LABEL, "caused by:"));
         let nested = format!("{indent}  ");
@@ -68,24 +67,4 @@ impl<'a> Page<'a> {
     fn note(&mut self, label: &str, note: Option<String>) {
         self.lines.extend(note.map(|note| format!("{label}{note}")));
     }
-}
-
-/// What was being done and what went wrong, from the outermost context to the root cause.
-fn story(account: &Account) -> Vec<Cow<'_, str>> {
-    let mut story: Vec<Cow<'_, str>> = Vec::new();
-    let links = iter::once((account, false)).chain(account.causes_with_quoted());
-    for (index, (link, is_quoted)) in links.enumerate() {
-        if index == account.causes.len() {
-            story.extend(cut(account.omitted.causes, "causes").map(Cow::from));
-        }
-        let mut contexts = link.contexts.iter().rev().map(|note| Cow::from(&note.message));
-        story.extend(contexts.next());
-        story.extend(cut(link.omitted.contexts, "contexts").map(Cow::from));
-        story.extend(contexts);
-        story.extend(link.omitted.wrappers.then_some(WRAPPED.into()));
-        story.extend((!is_quoted).then_some(Cow::from(&link.message)));
-    }
-    story.extend(account.omitted.looped.then_some(LOOPED.into()));
-    story.retain(|text| !text.trim().is_empty());
-    story
 }

@@ -1,12 +1,10 @@
 //! How a command-line program ends.
 
-use crate::account::gather::{self, MAX_MEMBER_DEPTH};
+use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::backtrace::policy::{self, BacktracePolicy};
 use crate::builtin::ExternalServiceError;
 use crate::error::Error;
-use crate::named::parts::{Instance, Parts};
-use crate::named::search::Gap;
-use crate::named::visitor::Visitor;
+use crate::named::walk_layers::{self, Flow};
 use crate::text;
 use std::io;
 use std::process::{ExitCode, Termination};
@@ -83,29 +81,19 @@ fn is_a_broken_pipe(error: &Error) -> bool {
 
 /// Whether somebody declared it a bug, or one of its members if it is an aggregate.
 fn is_a_bug(error: &Error, depth: usize) -> bool {
-    if error.is_operational() || error.description().is_presumed_a_bug {
+    if error.is_operational() || error.description().details.is_presumed_a_bug {
         return false;
     }
-    let by_members = || {
-        let mut members = Members { depth, has_a_bug: None };
-        members.walk(&error.0);
-        members.has_a_bug
-    };
-    !error.class().is_operational() || depth == MAX_MEMBER_DEPTH || by_members().unwrap_or(true)
-}
-
-#[derive(Default)]
-struct Members {
-    depth: usize,
-    /// `None` if there are no members.
-    has_a_bug: Option<bool>,
-}
-
-impl Visitor for Members {
-    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
-        let members = gather::lists(parts).0;
-        let has_a_bug = members.iter().any(|member| is_a_bug(member, self.depth + 1));
-        self.has_a_bug = (!members.is_empty()).then_some(has_a_bug);
-        members.is_empty()
+    if !error.class().is_operational() || depth == MAX_MEMBER_DEPTH {
+        return true;
     }
+    let mut by_members = None;
+    walk_layers::visit(error.carrier.found(), &mut by_members, move |by_members, _, layer| {
+        let members = contents::members(layer);
+        if !members.is_empty() {
+            *by_members = Some(members.iter().any(|member| is_a_bug(member, depth + 1)));
+        }
+        Flow::go_in_if(members.is_empty())
+    });
+    by_members.unwrap_or(true)
 }

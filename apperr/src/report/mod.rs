@@ -4,16 +4,18 @@ pub(crate) mod assert;
 mod brief;
 mod exit;
 mod hook;
-mod one_line;
 mod render;
+mod story;
 mod style;
 
 pub use exit::Exit;
 pub use hook::install_panic_hook;
 
-use crate::account::gather::{self, Limits};
+use crate::account::gather::{self, Scope};
+use crate::account::limits::Limits;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
+use crate::escape::escape;
 use std::error::Error as StdError;
 use std::io::{self, IsTerminal, Write};
 use std::string::String;
@@ -43,9 +45,14 @@ pub struct Report<'a> {
 
 impl Error {
     /// The full account, which `{:?}` prints too.
+    ///
+    /// ```
+    /// let error = apperr::Error::from(apperr::NotFoundError::new());
+    /// assert!(error.report().to_string().contains("NOT_FOUND_ERROR, status 404"));
+    /// ```
     #[must_use]
     pub fn report(&self) -> Report<'_> {
-        Report::of(&self.0)
+        Report::of(&self.carrier)
     }
 }
 
@@ -81,14 +88,10 @@ impl<'a> Report<'a> {
 
     fn render(self, in_colour: bool) -> String {
         let brush = Brush { in_colour };
-        if self.is_brief {
-            brief::report(
-                &gather::account(self.error, Limits { stacks: 0, ..Limits::READABLE }),
-                brush,
-            )
-        } else {
-            render::report(&gather::account(self.error, Limits::READABLE), brush)
-        }
+        let stacks = if self.is_brief { 0 } else { Limits::READABLE.stacks };
+        let limits = Limits { stacks, ..Limits::READABLE };
+        let account = gather::account(self.error, Scope::Everything, limits);
+        if self.is_brief { brief::report(&account, brush) } else { render::report(&account, brush) }
     }
 }
 
@@ -106,7 +109,11 @@ impl fmt::Debug for Report<'_> {
 
 impl fmt::Display for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if f.alternate() { one_line::write(&self.0, f) } else { fmt::Display::fmt(&self.0, f) }
+        if !f.alternate() {
+            return fmt::Display::fmt(&self.carrier, f);
+        }
+        let account = gather::account(&self.carrier, Scope::Texts, Limits::READABLE);
+        f.write_str(&escape(story::story(&account).join(": ")))
     }
 }
 

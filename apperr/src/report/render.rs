@@ -1,5 +1,6 @@
 //! Lays out an [`Account`] as text.
 
+use super::story::{LOOPED, WRAPPED, cut};
 use super::style::{ALARM, Brush, FAINT, LABEL};
 use crate::account::{Account, Place};
 use crate::escape::escape;
@@ -11,13 +12,6 @@ pub(super) fn report(account: &Account, brush: Brush) -> String {
     let mut page = Page { lines: Vec::new(), brush };
     page.error(account, "", "  ");
     page.lines.join("\n")
-}
-
-pub(super) const WRAPPED: &str = "… (cut: too many wrappers to see through)";
-pub(super) const LOOPED: &str = "… (cut: the chain of causes loops)";
-
-pub(super) fn cut(count: usize, what: &str) -> Option<String> {
-    (count > 0).then(|| format!("… (cut: {count} more {what})"))
 }
 
 struct Page {
@@ -73,7 +67,7 @@ impl Page {
         self.rows(indent, "context", Vec::new(), account.omitted.wrappers.then(|| WRAPPED.into()));
         let contexts = account.contexts.iter();
         let contexts = contexts
-            .map(|note| escape(&note.message).into_owned() + &self.at(note.location.as_ref()));
+            .map(|note| escape(&*note.message).into_owned() + &self.at(note.location.as_ref()));
         self.rows(indent, "context", contexts.collect(), cut(account.omitted.contexts, "contexts"));
     }
 

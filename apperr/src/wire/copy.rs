@@ -1,14 +1,12 @@
 //! An `Error` for a value that can only be borrowed, or is not `Send`. It goes by way of a record.
 
-use super::disclosure::disclose;
 use super::record::Record;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::shared::SharedError;
 use crate::named::description::Description;
-use crate::named::layer::Role;
-use crate::named::parts::{Inner, Instance, Parts};
-use crate::named::resolve;
+use crate::named::layer::{Inner, Instance, Layer, Role};
+use crate::named::{layer::Found, resolve};
 use std::error::Error as StdError;
 use std::fmt;
 
@@ -16,31 +14,29 @@ impl Error {
     /// It has the class, the report and the problem that `error` would have as an `Error`.
     pub(crate) fn copy(error: &(dyn StdError + 'static)) -> Self {
         let borrowed = Borrowed { error, description: resolve::error(error) };
-        Record::of(error, &borrowed.description, disclose(&borrowed, &borrowed.description))
-            .into_error()
+        Record::of(error, Some(Found::at(&borrowed)), &borrowed.description).into_error()
     }
 
     /// `None` unless it is an `Error`, or has a class.
     pub(crate) fn copy_if_ours(error: &(dyn StdError + 'static)) -> Option<Self> {
         let is_an_error = error.is::<Carrier>() || error.is::<SharedError>();
-        (is_an_error || resolve::error(error).is_classed).then(|| Self::copy(error))
+        (is_an_error || resolve::error(error).is_classed()).then(|| Self::copy(error))
     }
 }
 
-/// Stands where the `Error` would.
+/// The outermost layer, where an `Error` would be.
 struct Borrowed<'a> {
     error: &'a (dyn StdError + 'static),
     description: Description,
 }
 
 impl Instance for Borrowed<'_> {
-    fn __parts<'v>(&self) -> Parts<'_, 'v>
+    fn __layer<'v>(&self) -> Layer<'_, 'v>
     where
         Self: 'v,
     {
-        let mut parts = Parts::described(&self.description);
-        (parts.layer.role, parts.inner) = (Role::Carrier, Some(Inner::new(self.error, None)));
-        parts
+        let inner = Some(Inner::unknown(self.error));
+        Layer { role: Role::Carrier, inner, ..Layer::new(self.description.class) }
     }
 }
 

@@ -1,35 +1,35 @@
-//! Decides what a client may see. HTTP and gRPC both call this, and nothing else reads an error on
-//! a client's behalf.
+//! The table "What a client sees" in `docs/services.md`. HTTP and gRPC both make their answer here.
+//!
+//! It relies on two other files. `named/precedence.rs` has worked out which layer's message would be sent,
+//! and whether that is exposed. `contents` reads that message.
 
+use super::contents::{self, Budget, Contents};
 use super::options;
 use super::problem::Problem;
 use super::remote::Origin;
-use super::words::{Budget, Reading};
-use crate::builtin::{AggregateError, ExternalServiceError, InternalError};
+use crate::builtin::{AggregateError, ExternalServiceError, InternalError, status};
+use crate::class::Class;
 use crate::class::settings::Text;
-use crate::class::{Attributes, Class};
 use crate::error::Error;
 use crate::error::shared::SharedError;
 use crate::json;
+use crate::named::declared::ByRef;
 use crate::named::description::Description;
-use crate::named::layer::Role;
-use crate::named::parts::{ByRef, Instance, Parts};
-use crate::named::search::Gap;
-use crate::named::visitor::Visitor;
+use crate::named::fields::Value;
+use crate::named::layer::{Found, Role};
+use crate::named::walk_layers::{self, Flow};
 use crate::named::{NamedError, resolve};
-use serde_json::Value;
 use std::borrow::Cow;
-use std::mem;
 use std::num::NonZeroU8;
 use std::string::ToString;
 use std::vec::Vec;
 
 impl From<&Error> for Problem {
     fn from(error: &Error) -> Self {
-        let problem = disclose(error.0.outermost(), error.description());
+        let problem = disclose(error.carrier.found(), error.description());
         if options::is_in_development() {
             let report = error.report().to_string();
-            return problem.with("debug", report.lines().collect::<Value>()).fitted();
+            return problem.with("debug", report.lines().collect::<serde_json::Value>()).fitted();
         }
         problem
     }
@@ -43,158 +43,175 @@ impl From<&SharedError> for Problem {
 
 impl<E: NamedError + ?Sized> From<&E> for Problem {
     fn from(error: &E) -> Self {
-        disclose(&ByRef(error), &resolve::value(error))
+        disclose(Some(Found::at(&ByRef(error))), &resolve::value(error))
     }
 }
 
-#[inline]
-pub(super) fn disclose(error: &dyn Instance, description: &Description) -> Problem {
-    problem(error, description, &mut Budget::new()).fitted()
+pub(super) fn disclose(error: Option<Found<'_, '_>>, description: &Description) -> Problem {
+    by_the_table(error, description, &mut { Budget::FULL }).fitted()
 }
 
-/// The table "What a client sees" in `docs/services.md`: the first row that applies decides.
-pub(super) fn problem(
-    error: &dyn Instance,
+/// The first row that applies decides.
+fn by_the_table(
+    error: Option<Found<'_, '_>>,
     description: &Description,
     budget: &mut Budget,
 ) -> Problem {
-    let Description { class, settings, words, .. } = description;
+    let (class, settings) = (description.class, description.settings());
     let status = description.answered_status();
+    let read = |budget: &mut Budget| {
+        contents::read(error, description.details.message, budget, |member, budget| {
+            by_the_table(member.carrier.found(), member.description(), budget)
+        })
+    };
 
     // 1. A bug.
     if !settings.operational {
         return masked(status);
     }
     // 2. Another party's reply that nobody forwarded.
-    if description.is_upstream {
+    if description.is_upstream() {
         return as_ancestor(Class::of::<ExternalServiceError>(), description);
     }
     // 3. A forwarded reply, or an error from a record.
     if let Some(origin) = Origin::of(description).filter(|origin| origin.is_shown_as(description)) {
-        let mut problem = origin.problem_for(description);
-        if !Reading::default().read(error, words, &mut Budget::none()) {
-            problem.keep_the_class();
-        }
-        return problem;
+        let problem = origin.problem_for(description);
+        return if read(&mut { Budget::NONE }).is_some() {
+            problem
+        } else {
+            problem.only_the_class()
+        };
     }
     // 4. An exposed class.
-    if description.is_exposed() && !description.is_remote {
-        let mut reading = Reading::default();
-        if words.are_exposed {
-            reading.read(error, words, budget);
-        }
-        return as_itself(error, description, &mut reading, words.public);
+    if description.is_exposed() {
+        let contents = if description.is_message_exposed() { read(budget) } else { None };
+        return as_itself(error, description, contents.unwrap_or_default());
     }
     // 5. An aggregate that has a member to show.
-    if *class == Class::of::<AggregateError>() && !settings.private {
-        let mut reading = Reading::default();
-        if reading.read(error, words, budget) && reading.shows_a_member {
-            reading.message = None;
-            return as_itself(error, description, &mut reading, None);
+    if class == Class::of::<AggregateError>() && !settings.private {
+        if let Some(contents) = read(budget).filter(|contents| contents.shows_a_member) {
+            return as_itself(error, description, Contents { message: None, ..contents });
         }
     }
-    // 6. A class with an exposed ancestor of the same status. 7. Any other.
+    // 6. A class with an exposed ancestor of the same status.
     let fits = |ancestor: &&Class| {
-        ancestor != class && ancestor.status() == status && ancestor.is_exposed()
+        *ancestor != class && ancestor.status() == status && ancestor.is_exposed()
     };
-    let ancestor =
-        lineage(error, description).into_iter().find(fits).filter(|_| !description.is_remote);
-    ancestor.map_or_else(|| masked(status), |ancestor| as_ancestor(ancestor, description))
+    if description.identity().is_none() {
+        if let Some(ancestor) = lineage(error, description).into_iter().find(fits) {
+            return as_ancestor(ancestor, description);
+        }
+    }
+    // 7. Any other.
+    masked(status)
 }
 
-#[inline(always)]
 fn as_itself(
-    error: &dyn Instance,
+    error: Option<Found<'_, '_>>,
     description: &Description,
-    reading: &mut Reading,
-    public: Option<Text>,
+    contents: Contents,
 ) -> Problem {
-    let mut problem = unmasked(description.class, description, public);
-    let (own, envelope) = problem.own_mut();
-    if public.is_none() {
-        own.detail = reading.message.take().map(Cow::Owned);
+    let Contents { message, mut fields, errors, is_cut, .. } = contents;
+    let public = description.public_text();
+    let mut problem = shown_as(description.class, lineage(error, description), description, public);
+    problem.set("code", text(description.code(None)));
+    if let (Some(message), None) = (message, public) {
+        problem.set("detail", text(message));
     }
-    own.code = description.code(None);
-    mem::swap(&mut own.fields, &mut reading.fields.public);
-    json::sort(&mut own.fields);
-    if !description.has_one_lineage {
-        own.lineage = lineage(error, description);
+    if !fields.public.is_empty() {
+        json::sort(&mut fields.public);
+        problem.set("fields", Value::Object(fields.public));
     }
-    envelope.grpc_code = description.settings.grpc_code.map(NonZeroU8::get);
-    mem::swap(&mut envelope.headers, &mut reading.fields.headers);
-    reading.add_lists_to(problem)
+    if !errors.is_empty() {
+        problem = problem.with("errors", errors);
+    }
+    if is_cut {
+        problem = problem.with(json::TRUNCATED, true);
+    }
+    let envelope = problem.envelope_mut();
+    envelope.grpc_code = description.settings().grpc_code.map(NonZeroU8::get);
+    envelope.headers = fields.headers;
+    problem
 }
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
-    let Attributes { other_parent, settings, .. } = &class.attributes;
-    let mut problem = unmasked(class, description, settings.public);
-    let (own, envelope) = problem.own_mut();
-    own.lineage = other_parent.map_or(Vec::new(), |_| class.lineage().collect());
-    envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get);
+    let settings = &class.attributes.settings;
+    let mut problem = shown_as(class, class.lineage().collect(), description, settings.public);
+    problem.envelope_mut().grpc_code = settings.grpc_code.map(NonZeroU8::get);
     problem
-}
-
-fn masked(status: u16) -> Problem {
-    let mut problem = Problem::masked();
-    problem.own_mut().0.status = status.max(500);
-    problem
-}
-
-pub(super) fn is_masked(problem: &Problem) -> bool {
-    problem.lineage().next() == Some(Class::of::<InternalError>().id())
 }
 
 /// What is shown of any error that is not masked.
-#[inline(always)]
-fn unmasked(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
-    let mut problem = Problem::masked();
-    let (own, envelope) = problem.own_mut();
-    match options::remembered_type_uri(class) {
-        Some(uri) => own.type_uri = uri.into(),
-        None => own.type_uri = options::type_uri(class.id()).into(),
+fn shown_as(
+    class: &'static Class,
+    lineage: Vec<&'static Class>,
+    description: &Description,
+    public: Option<Text>,
+) -> Problem {
+    let mut problem = of_class(class, lineage, description.answered_status());
+    problem.set("type", text(options::type_uri(class.id())));
+    problem.set("retryable", Value::Bool(description.settings().retryable));
+    if let Some(&public) = public {
+        problem.set("detail", text(public));
     }
-    own.status = description.answered_status();
-    own.detail = public.map(|&text| text.into());
-    own.code = class.code();
-    own.class = class;
-    own.retryable = description.settings.retryable;
-    envelope.retry_after = description.retry_after;
+    let envelope = problem.envelope_mut();
+    envelope.retry_after = description.details.retry_after;
     envelope.is_detail_public = public.is_some();
     problem
 }
 
+fn masked(status: u16) -> Problem {
+    let class = Class::of::<InternalError>();
+    let mut problem = of_class(class, [class].into(), status.max(500));
+    problem.set("type", text("about:blank"));
+    problem.set("retryable", Value::Bool(false));
+    problem
+}
+
+fn of_class(class: &'static Class, lineage: Vec<&'static Class>, status: u16) -> Problem {
+    let mut problem = Problem::empty();
+    problem.set("title", text(status::reason(status)));
+    problem.set("status", Value::Unsigned(status.into()));
+    problem.set("name", text(class.name()));
+    problem.set("code", text(class.code()));
+    problem.set("lineage", Value::list(lineage, |class| text(class.id())));
+    problem
+}
+
+fn text(text: impl Into<Cow<'static, str>>) -> Value {
+    Value::Text(text.into())
+}
+
 /// The error's own lineage, then that of each exposed class that it transparently wraps.
-fn lineage(error: &dyn Instance, description: &Description) -> Vec<&'static Class> {
-    let mut wrapped = Wrapped { classes: description.class.lineage().collect(), is_inside: false };
-    if !description.has_one_lineage {
-        wrapped.walk(error);
+fn lineage(error: Option<Found<'_, '_>>, description: &Description) -> Vec<&'static Class> {
+    let (own, details) = (description.class, &description.details);
+    let classes: Vec<&'static Class> = own.lineage().collect();
+    if details.other_classes.newest_first().next().is_none()
+        && own.attributes.other_parent.is_none()
+    {
+        return classes;
     }
-    wrapped.classes
-}
-
-#[derive(Default)]
-struct Wrapped {
-    classes: Vec<&'static Class>,
-    /// Whether the layer that names the error has gone by.
-    is_inside: bool,
-}
-
-impl Visitor for Wrapped {
-    fn visit(&mut self, _: &dyn Instance, parts: &Parts<'_, '_>, _: Gap) -> bool {
-        let layer = &parts.layer;
-        if layer.role != Role::Carrier {
-            // A `private` wrapper hides all that is inside it.
-            let is_hiding = self.is_inside && layer.attributes.settings.private;
-            if is_hiding && matches!(layer.role, Role::Transparent { .. }) {
-                return false;
-            }
-            let exposed = layer.class.lineage().find(|class| self.is_inside && class.is_exposed());
-            for class in exposed.into_iter().flat_map(Class::lineage) {
-                self.classes.retain(|known| *known != class);
-                self.classes.push(class);
-            }
-            self.is_inside |= self.classes.first() == Some(&layer.class);
+    // The flag says whether the layer that names the error has gone by.
+    let mut state = (classes, false);
+    walk_layers::visit(error, &mut state, move |(classes, is_inside), _, layer| {
+        if layer.role == Role::Carrier {
+            return Flow::GoIn;
         }
-        !matches!(layer.role, Role::Child { .. })
-    }
+        if *is_inside {
+            // A `private` wrapper hides all that is inside it.
+            if layer.class.attributes.settings.private
+                && matches!(layer.role, Role::Transparent { .. })
+            {
+                return Flow::Stop;
+            }
+            let exposed = layer.class.lineage().find(|class| class.is_exposed());
+            for class in exposed.into_iter().flat_map(Class::lineage) {
+                classes.retain(|known| *known != class);
+                classes.push(class);
+            }
+        }
+        *is_inside |= layer.class == own;
+        Flow::go_in_if(!matches!(layer.role, Role::Child { .. }))
+    });
+    state.0
 }

@@ -1,10 +1,7 @@
 //! The class of another party's problem.
 
 use super::problem::Problem;
-use crate::builtin::{
-    ConflictError, HttpError, NotAuthenticatedError, NotAuthorizedError, NotFoundError,
-    NotImplementedError, RateLimitError, TimeoutError, UnavailableError, ValidationError,
-};
+use crate::builtin::{HttpError, status};
 use crate::class::Class;
 use crate::text;
 use std::string::String;
@@ -24,7 +21,7 @@ impl Identity {
     /// Goes by the problem's lineage, or else by its `type` and its status.
     pub(super) fn of(problem: &Problem) -> Self {
         let short = |text: &str| text::at_most(&text, MAX_ID_LEN);
-        let class = class_for(problem.status()).unwrap_or(Class::of::<HttpError>());
+        let class = status::class_for(problem.status()).unwrap_or(Class::of::<HttpError>());
         let mut lineage: Vec<String> = problem.lineage().take(MAX_IDS).map(short).collect();
         let has_lineage = !lineage.is_empty();
         if !has_lineage {
@@ -66,20 +63,4 @@ fn percent_decoded(text: &str) -> Option<String> {
         bytes.extend(rest.bytes());
     }
     String::from_utf8(bytes).ok()
-}
-
-/// The built-in class that means the same as `status`, if there is one.
-pub(crate) fn class_for(status: u16) -> Option<&'static Class> {
-    Some(match status {
-        400 | 422 => Class::of::<ValidationError>(),
-        401 => Class::of::<NotAuthenticatedError>(),
-        403 => Class::of::<NotAuthorizedError>(),
-        404 | 410 => Class::of::<NotFoundError>(),
-        408 | 504 => Class::of::<TimeoutError>(),
-        409 => Class::of::<ConflictError>(),
-        429 => Class::of::<RateLimitError>(),
-        501 => Class::of::<NotImplementedError>(),
-        503 => Class::of::<UnavailableError>(),
-        _ => return None,
-    })
 }

@@ -1,11 +1,8 @@
 //! The process-wide choices of what goes into a problem.
 
 use crate::append_only::AppendOnly;
-use crate::class::Class;
 use std::fmt::Write;
-use std::ptr;
 use std::string::String;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// The last one holds.
@@ -45,27 +42,11 @@ pub(super) fn is_in_development() -> bool {
     IN_DEVELOPMENT.load(Relaxed)
 }
 
-/// The class's [`type_uri`], unless another class or base has taken its slot.
-#[inline]
-pub(super) fn remembered_type_uri(class: &'static Class) -> Option<&'static str> {
-    type Slot = OnceLock<(&'static Class, &'static str, String)>;
-    static SLOTS: [Slot; 512] = [const { OnceLock::new() }; 512];
-
-    let slot = &SLOTS[ptr::from_ref(class).addr() / align_of::<Class>() % SLOTS.len()];
-    let (known, base, uri) = slot.get_or_init(|| (class, type_base(), type_uri(class.id())));
-    (*known == class && ptr::eq(*base, type_base())).then_some(uri)
-}
-
-#[inline]
-fn type_base() -> &'static str {
-    static DEFAULT: &str = "/errors/";
-    TYPE_BASES.iter().last().map_or(DEFAULT, String::as_str)
-}
-
 pub(crate) fn type_uri(id: &str) -> String {
     let is_plain =
         |byte: u8| byte.is_ascii_alphanumeric() || matches!(byte, b'-' | b'.' | b'_' | b':');
-    let mut uri = String::from(type_base());
+    let base = TYPE_BASES.iter().last().map_or("/errors/", String::as_str);
+    let mut uri = String::with_capacity(base.len() + id.len()) + base;
     for byte in id.bytes() {
         if is_plain(byte) {
             uri.push(byte.into());

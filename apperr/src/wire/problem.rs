@@ -2,15 +2,16 @@
 
 use super::dialects::Gist;
 use super::envelope::Envelope;
-use super::members::{Members, Own};
-use super::{MAX_DEPTH, MAX_LEN};
-use crate::builtin::{FieldError, status};
+use super::limits::{MAX_DEPTH, MAX_LEN};
+use super::members::Members;
+use crate::builtin::{FieldError, InternalError, status};
+use crate::class::Class;
 use crate::json::{self, JsonMap};
+use crate::named::fields::Value;
 use crate::text;
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
-use serde_json::{Value, json};
-use std::borrow::Cow;
+use serde_json::json;
 use std::boxed::Box;
 use std::fmt::{self, Display};
 use std::vec::Vec;
@@ -30,7 +31,15 @@ use std::vec::Vec;
 /// assert_eq!((problem.name(), problem.detail()), (Some("InternalError"), None));
 /// ```
 #[derive(Clone)]
-pub struct Problem(Box<(Members, Envelope)>);
+pub struct Problem {
+    parts: Box<Parts>,
+}
+
+#[derive(Clone, Default)]
+struct Parts {
+    members: Members,
+    envelope: Envelope,
+}
 
 /// What must outlast any cut, so that the class always arrives.
 pub(super) const ESSENTIAL: &[&str] =
@@ -40,48 +49,52 @@ impl Problem {
     /// The URI of the problem's type: `about:blank` if it has none beyond its status.
     #[must_use]
     pub fn type_uri(&self) -> &str {
-        self.0.0.text("type").unwrap_or("about:blank")
+        self.text("type").unwrap_or("about:blank")
     }
 
     /// A short summary. In our own problems it is the reason phrase of the status.
     #[must_use]
     pub fn title(&self) -> Option<&str> {
-        self.0.0.text("title")
+        self.text("title")
     }
 
     /// The HTTP status, or 500 if the problem gives none.
     #[must_use]
     pub fn status(&self) -> u16 {
-        self.0.0.status().unwrap_or(500)
+        self.own_status().unwrap_or(500)
     }
 
     /// The explanation of this occurrence.
     #[must_use]
     pub fn detail(&self) -> Option<&str> {
-        self.0.0.text("detail")
+        self.text("detail")
     }
 
     /// The name of the class that the client may see.
     #[must_use]
     pub fn name(&self) -> Option<&str> {
-        self.0.0.text("name")
+        self.text("name")
     }
 
     /// The code of that class.
     #[must_use]
     pub fn code(&self) -> Option<&str> {
-        self.0.0.text("code")
+        self.text("code")
     }
 
     /// The ids of that class and of its ancestors, its own first.
     pub fn lineage(&self) -> impl Iterator<Item = &str> {
-        self.0.0.lineage().into_iter()
+        let ids = match self.parts.members.get("lineage") {
+            Some(Value::List(ids)) => ids.as_slice(),
+            _ => &[],
+        };
+        ids.iter().filter_map(as_text)
     }
 
     /// One of the error's `public` fields, or `None` if it is missing or not a `T`.
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(self.members().get("fields")?.get(name)?)
+        json::read_as(json!(self.parts.members.get("fields")?).get(name)?)
     }
 
     /// Any top-level member, such as `request_id` or another framework's extension, or `None` if it
@@ -89,13 +102,13 @@ impl Problem {
     /// of `Problem` for an aggregate.
     #[must_use]
     pub fn member<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(self.members().get(name)?)
+        json::read_as(&json!(self.parts.members.get(name)?))
     }
 
     /// The field errors, in our own shape or in any that common frameworks write.
     #[must_use]
     pub fn field_errors(&self) -> Vec<FieldError> {
-        Gist::of(&self.members(), self.status()).field_errors
+        Gist::of(&self.to_json(), self.status()).field_errors
     }
 
     /// Replaces the title, as to translate it.
@@ -112,7 +125,8 @@ impl Problem {
 
     pub(crate) fn new(mut members: JsonMap) -> Self {
         // FastAPI lists its field errors under `detail`, where the RFC has text.
-        if members.get("detail").is_some_and(Value::is_array) && !members.contains_key("errors") {
+        if members.get("detail").is_some_and(|it| it.is_array()) && !members.contains_key("errors")
+        {
             let errors = Gist::of(&members, 0).field_errors;
             members.extend((!errors.is_empty()).then(|| ("errors".into(), json!(errors))));
         }
@@ -125,97 +139,115 @@ impl Problem {
             }
             _ => true,
         });
-        Self(Box::new((Members { json: Some(members), ..Members::default() }, Envelope::default())))
+        let mut problem = Self::empty();
+        problem.parts.members = members.into();
+        problem
     }
 
-    /// A masked 500, which disclosure then fills in.
-    #[inline]
-    pub(super) fn masked() -> Self {
-        Self(Box::default())
+    pub(super) fn empty() -> Self {
+        Self { parts: Box::default() }
     }
 
-    #[inline]
-    pub(super) fn own_mut(&mut self) -> (&mut Own, &mut Envelope) {
-        (&mut self.0.0.own, &mut self.0.1)
+    fn text(&self, name: &str) -> Option<&str> {
+        as_text(self.parts.members.get(name)?)
     }
 
-    pub(crate) fn members(&self) -> Cow<'_, JsonMap> {
-        self.0.0.to_json()
+    fn own_status(&self) -> Option<u16> {
+        let Value::Unsigned(status) = *self.parts.members.get("status")? else { return None };
+        status.try_into().ok()
     }
 
-    /// The problem as JSON.
+    /// Whether it says only that something went wrong on our side.
+    pub(super) fn is_masked(&self) -> bool {
+        self.lineage().next() == Some(Class::of::<InternalError>().id())
+    }
+
+    pub(crate) fn to_json(&self) -> JsonMap {
+        self.parts.members.to_json()
+    }
+
     #[cfg(feature = "http")]
     pub(crate) fn to_body(&self) -> Vec<u8> {
-        super::write::body(&self.0.0)
+        /// Room for most problems, which spares growing the body piece by piece.
+        const USUAL_LEN: usize = 512;
+
+        let mut body = Vec::with_capacity(USUAL_LEN);
+        // Its keys are strings and a `Vec` takes any bytes, so this can't fail.
+        let _ = serde_json::to_writer(&mut body, self);
+        body
     }
 
     pub(crate) fn envelope(&self) -> &Envelope {
-        &self.0.1
+        &self.parts.envelope
     }
 
     pub(crate) fn envelope_mut(&mut self) -> &mut Envelope {
-        &mut self.0.1
+        &mut self.parts.envelope
     }
 
-    pub(crate) fn with(mut self, name: &str, value: impl Into<Value>) -> Self {
-        let Members { own, json } = &mut self.0.0;
-        match (json, name, value.into()) {
-            (None, "detail", Value::String(text)) => own.detail = Some(text.into()),
-            (None, "request_id", Value::String(id)) => own.request_id = Some(id),
-            (_, _, value) => self.edit(|members| _ = members.insert(name.into(), value)),
-        }
+    #[inline]
+    pub(super) fn set(&mut self, name: &str, value: Value) {
+        self.parts.members.set(name, value);
+    }
+
+    pub(crate) fn with(mut self, name: &str, value: impl Into<serde_json::Value>) -> Self {
+        self.set(name, value.into().into());
         self
     }
 
     /// Sets the status, and the title too unless the problem has its own for that status.
     pub(crate) fn with_status(self, status: u16) -> Self {
-        let is_titled = self.title().is_some() && self.0.0.status().is_none_or(|own| own == status);
+        let is_titled = self.title().is_some() && self.own_status().is_none_or(|own| own == status);
         let problem = self.with("status", status);
         if is_titled { problem } else { problem.with("title", status::reason(status)) }
     }
 
     /// Cuts the problem to what we would accept ourselves, leaving room for a request id.
-    #[inline]
     pub(crate) fn fitted(self) -> Self {
         self.fitted_to(MAX_LEN - 1024, MAX_DEPTH)
     }
 
-    #[inline]
-    pub(crate) fn fitted_to(mut self, max_len: usize, max_depth: usize) -> Self {
-        if self.0.0.json.is_some() || !self.0.0.own.surely_fits(max_len) {
-            self.edit(|members| json::fit(members, max_len, max_depth, ESSENTIAL));
+    pub(crate) fn fitted_to(self, max_len: usize, max_depth: usize) -> Self {
+        if self.parts.members.surely_fit(max_len, max_depth) {
+            return self;
         }
-        self
+        self.edited(|members| json::fit(members, max_len, max_depth, ESSENTIAL))
     }
 
     /// Drops all that says more than what kind of error this is.
-    pub(super) fn keep_the_class(&mut self) {
-        let keeps_detail = self.envelope().is_detail_public;
-        self.edit(|members| {
+    pub(super) fn only_the_class(mut self) -> Self {
+        let envelope = self.envelope_mut();
+        (envelope.headers, envelope.grpc_info) = (Vec::new(), None);
+        let keeps_detail = envelope.is_detail_public;
+        self.edited(|members| {
             members.retain(|name, _| {
                 ESSENTIAL.contains(&name.as_str()) || (keeps_detail && name == "detail")
-            })
-        });
-        self.envelope_mut().headers.clear();
-        self.envelope_mut().grpc_info = None;
+            });
+        })
     }
 
-    pub(super) fn edit(&mut self, edit: impl FnOnce(&mut JsonMap)) {
-        let Members { own, json } = &mut self.0.0;
-        edit(json.get_or_insert_with(|| std::mem::take(own).to_json()));
+    pub(super) fn edited(mut self, edit: impl FnOnce(&mut JsonMap)) -> Self {
+        let mut json = self.to_json();
+        edit(&mut json);
+        self.parts.members = json.into();
+        self
     }
+}
+
+fn as_text(value: &Value) -> Option<&str> {
+    if let Value::Text(text) = value { Some(text) } else { None }
 }
 
 /// Two problems are equal if their JSON is.
 impl PartialEq for Problem {
     fn eq(&self, other: &Self) -> bool {
-        self.members() == other.members()
+        self.to_json() == other.to_json()
     }
 }
 
 impl fmt::Debug for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (members, retry_after) = (self.members(), self.envelope().retry_after);
+        let (members, retry_after) = (self.to_json(), self.envelope().retry_after);
         f.debug_struct("Problem")
             .field("members", &members)
             .field("retry_after", &retry_after)
@@ -225,7 +257,7 @@ impl fmt::Debug for Problem {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.0.0.serialize(serializer)
+        self.parts.members.serialize(serializer)
     }
 }
 

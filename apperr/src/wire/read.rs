@@ -1,6 +1,6 @@
 //! The one place where bytes become JSON.
 
-use super::MAX_DEPTH;
+use super::limits::MAX_DEPTH;
 use crate::json::JsonMap;
 use serde_json::Value;
 use std::format;

@@ -1,11 +1,12 @@
 //! The whole of an error, for logs and trusted queues.
 
-use super::disclosure::{disclose, is_masked};
+use super::disclosure::disclose;
 use super::envelope::Envelope;
+use super::limits::{MAX_DEPTH, MAX_LEN, unknown_version};
 use super::problem::Problem;
 use super::remote::Origin;
-use super::{MAX_DEPTH, MAX_LEN};
-use crate::account::gather::{self, Limits};
+use crate::account::gather::{self, Scope};
+use crate::account::limits::Limits;
 use crate::account::received::{RESTORED, Received, unnamed};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
@@ -16,10 +17,12 @@ use crate::class::settings::Settings;
 use crate::error::Error;
 use crate::error::shared::SharedError;
 use crate::json::{self, JsonMap};
-use crate::named::description::{Description, Remote};
+use crate::named::description::{Description, Details, NamedBy, Remote, Route};
+use crate::named::layer::Found;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
+use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::format;
@@ -61,19 +64,20 @@ pub struct Record {
 
 impl From<&Error> for Record {
     fn from(error: &Error) -> Self {
-        Self::of(&error.0, error.description(), disclose(&error.0, error.description()))
+        Self::of(&error.carrier, error.carrier.found(), error.description())
     }
 }
 
 impl Record {
     pub(super) fn of(
         error: &(dyn StdError + 'static),
+        layers: Option<Found<'_, '_>>,
         description: &Description,
-        disclosed: Problem,
     ) -> Self {
+        let (disclosed, settings) = (disclose(layers, description), description.settings());
         // A reply is only kept where restoring it would show a client no more than the error does.
-        let Description { is_upstream, settings, .. } = description;
-        let is_untouched = *is_upstream && !settings.private && settings.public.is_none();
+        let is_untouched =
+            description.is_upstream() && !settings.private && settings.public.is_none();
         let reply = Origin::of(description)
             .filter(|origin| origin.is_reply && (is_untouched || origin.relayed() == disclosed));
         let problem = reply.map_or(disclosed, |origin| origin.problem.clone());
@@ -82,7 +86,7 @@ impl Record {
         let room = MAX_LEN.saturating_sub(json::len(&problem) + json::len(&envelope) + 64);
 
         let mut limits = Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16 };
-        let mut account = gather::account(error, limits);
+        let mut account = gather::account(error, Scope::Everything, limits);
         while json::len(&account) > room && limits.entries > 0 {
             let Limits { text, list, entries, stacks } = limits;
             limits = Limits {
@@ -91,7 +95,7 @@ impl Record {
                 entries: entries / 2,
                 stacks: stacks / 2,
             };
-            account = gather::account(error, limits);
+            account = gather::account(error, Scope::Everything, limits);
         }
         Self { version: VERSION, account, problem, reply: reply.is_some(), envelope }
     }
@@ -119,7 +123,7 @@ impl Record {
         let Self { account, mut problem, reply: is_reply, envelope, .. } = self;
         let class = account.class.as_ref();
         let retry_after =
-            class.and_then(|it| it.retry_after).filter(|_| is_reply || !is_masked(&problem));
+            class.and_then(|it| it.retry_after).filter(|_| is_reply || !problem.is_masked());
         *problem.envelope_mut() = Envelope { retry_after, ..envelope };
         let (status, retryable) = class.map_or((500, false), |it| (it.status, it.retryable));
         restore(account, Some(Origin { problem, status, retryable, is_reply }))
@@ -129,7 +133,7 @@ impl Record {
     fn read(mut members: JsonMap) -> Result<Self, String> {
         match members.remove("version").as_ref().and_then(Value::as_u64) {
             Some(VERSION) => {}
-            other => return Err(super::unknown_version(other, VERSION)),
+            other => return Err(unknown_version(other, VERSION)),
         }
         let reply = members.remove("reply") == Some(true.into());
         let Some(Value::Object(problem)) = members.remove("problem") else {
@@ -177,23 +181,22 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     let mut error = match account.class {
         None => unnamed(account.message, backtrace),
         Some(class) => {
-            let description = Description { backtrace, ..describe(class, origin) };
             let received = Received {
                 fields: account.fields,
                 log_fields: account.log_fields,
                 members: account.members.into_iter().map(|it| restore(it, None)).collect(),
                 field_errors: account.field_errors,
                 omitted: account.omitted,
-                ..Received::new(description.clone(), account.message)
+                ..Received::new(describe(class, origin), backtrace, account.message)
             };
-            Error::from_elsewhere(received, description)
+            received.into_error()
         }
     };
     if let Some(cause) = cause {
         error.set_cause(cause);
     }
     let contexts = account.contexts.into_iter();
-    contexts.fold(error, |error, note| error.context_at(note.message.into(), at(note.location)))
+    contexts.fold(error, |error, note| error.context_at(note.message, at(note.location)))
 }
 
 /// A cause or a member has no `origin`, so no client is ever shown more of it than a bare 500.
@@ -211,14 +214,16 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
         Some(origin) => Box::new(origin),
         None => Box::new(()),
     };
-    let mut description = Description {
-        class: &RESTORED,
-        settings,
+    let mut details = Details {
+        settings: Some(settings),
         retry_after: class.retry_after,
-        is_upstream: class.upstream,
+        named_by: if class.upstream { NamedBy::Upstream } else { NamedBy::Remote },
+        remote: Some(Remote { name, code, help, lineage, origin }.into()),
         is_presumed_a_bug,
-        ..Description::remote(Remote { name, code, help, lineage, origin })
+        ..Details::plain()
     };
-    description.words.are_forwarded = is_forwarded;
-    description
+    if is_forwarded {
+        details.message.route = Route::Forwarded;
+    }
+    Description { class: &RESTORED, details: Cow::Owned(details) }
 }

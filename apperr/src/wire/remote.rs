@@ -1,17 +1,14 @@
 //! What an error from another process keeps of the problem that came with it.
 
-use super::disclosure::is_masked;
 use super::identity::Identity;
 use super::problem::{ESSENTIAL, Problem};
+use crate::account::contents;
 use crate::error::Error;
 use crate::json::{self, JsonMap};
-use crate::named::description::{Description, Remote};
-use crate::named::fields::Fields;
-use crate::named::visitor::Visitor;
+use crate::named::description::{Description, NamedBy, Route};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use std::num::NonZeroU8;
-use std::sync::Arc;
 
 pub(super) struct Origin {
     pub(super) problem: Problem,
@@ -30,13 +27,13 @@ impl Origin {
     /// The problem as we pass it on. A reply is made to fit the schema that our clients were given:
     /// what it lacks is filled in, and a member of the wrong type moves under `upstream`.
     pub(super) fn relayed(&self) -> Problem {
-        let mut problem = self.problem.clone();
+        let problem = self.problem.clone();
         if !self.is_reply {
             return problem;
         }
         let (Identity { name, code, lineage }, errors) =
             (Identity::of(&problem), problem.field_errors());
-        problem.edit(|members| {
+        problem.edited(|members| {
             let misfits: JsonMap =
                 members.clone().into_iter().filter(|(name, it)| !fits(name, it)).collect();
             members.retain(|name, _| !misfits.contains_key(name));
@@ -52,20 +49,19 @@ impl Origin {
             for (name, value) in defaults.into_iter().chain(errors).chain(misfits) {
                 members.entry(name).or_insert(value);
             }
-        });
-        problem
+        })
     }
 
     /// The problem as we pass it on, but for what a transparent wrapper has since set.
     pub(super) fn problem_for(&self, description: &Description) -> Problem {
-        let (mut problem, settings) = (self.relayed(), &description.settings);
+        let (mut problem, settings) = (self.relayed(), description.settings());
         if settings.status != self.status {
             problem = problem.with_status(settings.status);
             problem.envelope_mut().grpc_code = None;
         }
         let envelope = problem.envelope_mut();
         envelope.grpc_code = settings.grpc_code.map(NonZeroU8::get).or(envelope.grpc_code);
-        envelope.grpc_info.take_if(|_| description.coded_by.is_some());
+        envelope.grpc_info.take_if(|_| description.details.coded_by.is_some());
         if settings.retryable != self.retryable {
             problem = problem.with("retryable", settings.retryable);
         }
@@ -74,6 +70,7 @@ impl Origin {
             problem.envelope_mut().is_detail_public = true;
         }
         description
+            .details
             .coded_by
             .into_iter()
             .fold(problem, |problem, class| problem.with("code", class.code()))
@@ -82,9 +79,9 @@ impl Origin {
     /// Whether it may be shown as `description` has it. A wrapper can't unmask a record, and masks
     /// one by making it a 5xx, as it would the original.
     pub(super) fn is_shown_as(&self, description: &Description) -> bool {
-        let settings = &description.settings;
-        let is_made_ours = settings.status >= 500 && self.status < 500 && !description.sets_public;
-        !settings.private && (self.is_reply || !(is_masked(&self.problem) || is_made_ours))
+        let settings = description.settings();
+        let is_made_ours = settings.status >= 500 && self.status < 500 && !settings.sets_public;
+        !settings.private && (self.is_reply || !(self.problem.is_masked() || is_made_ours))
     }
 }
 
@@ -109,19 +106,6 @@ fn fits(name: &str, value: &Value) -> bool {
     }
 }
 
-impl Description {
-    /// An error that `remote` names.
-    pub(super) fn remote(remote: Remote) -> Self {
-        Self {
-            remote: Some(Arc::new(remote)),
-            is_remote: true,
-            is_classed: true,
-            has_one_lineage: false,
-            ..Self::unclassed()
-        }
-    }
-}
-
 impl Error {
     /// Marks what this error says as ours to relay. Needs the `serde` feature.
     ///
@@ -132,17 +116,34 @@ impl Error {
     ///
     /// It also lets a client read the message and the fields of a class that lies under a foreign
     /// error. It never shows a bug, a `private` class or a masked 5xx.
+    ///
+    /// ```
+    /// use apperr::Problem;
+    ///
+    /// let reply = serde_json::from_str::<Problem>(r#"{ "status": 404 }"#).unwrap().into_error();
+    /// assert_eq!(Problem::from(&reply).status(), 502);
+    /// assert_eq!(Problem::from(&reply.forward()).status(), 404);
+    /// ```
     #[must_use]
     pub fn forward(mut self) -> Self {
-        let description = &mut self.0.0.description;
+        let description = &mut self.carrier.description;
         if !Origin::of(description).is_some_and(|origin| origin.problem.envelope().is_withheld) {
-            (description.is_upstream, description.words.are_forwarded) = (false, true);
+            let details = description.details.to_mut();
+            details.message.route = Route::Forwarded;
+            if details.named_by == NamedBy::Upstream {
+                details.named_by = NamedBy::Remote;
+            }
         }
         self
     }
 
-    /// The problem that another service answered, if this error is its reply. Needs the `serde`
-    /// feature.
+    /// The problem that another service answered, if this error is its reply.
+    ///
+    /// ```
+    /// let problem: apperr::Problem = serde_json::from_str(r#"{ "status": 402, "balance": 30 }"#).unwrap();
+    /// assert_eq!(problem.into_error().remote().unwrap().member("balance"), Some(30));
+    /// assert!(apperr::err!("a bug of our own").remote().is_none());
+    /// ```
     #[must_use]
     pub fn remote(&self) -> Option<&Problem> {
         Origin::of(self.description())
@@ -159,7 +160,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        let fields = Fields::of(self.0.as_inner()).public;
+        let fields = contents::fields(self.carrier.found()).public;
         json::read_as(&json!(fields.iter().find(|(known, _)| known == name)?.1))
     }
 }

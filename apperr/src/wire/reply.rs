@@ -12,9 +12,10 @@ use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;
 use crate::json::JsonMap;
-use crate::named::description::{BAD_GATEWAY, Description, Remote};
+use crate::named::description::{BAD_GATEWAY, Description, Details, NamedBy, Remote};
 use crate::text;
 use serde_json::Value;
+use std::borrow::Cow;
 use std::boxed::Box;
 use std::format;
 use std::string::String;
@@ -42,7 +43,7 @@ impl Problem {
     #[inline(always)]
     pub fn into_error(self) -> Error {
         let (status, envelope) = (self.status(), self.envelope().clone());
-        let members = self.members().into_owned();
+        let members = self.to_json();
         Error::from(Reply { service: UPSTREAM, status, members, envelope, note: None }.receive())
     }
 }
@@ -87,17 +88,17 @@ impl Reply<'_> {
         let problem = problem.with_status(status);
         let Identity { name, code, lineage } = Identity::of(&problem);
         let origin = Box::new(Origin { problem, status, retryable, is_reply: true });
-        let description = Description {
-            class: Class::of::<HttpError>(),
-            settings: Settings { status, retryable, ..Settings::ROOT },
+        let details = Details {
+            settings: Some(Settings { status, retryable, ..Settings::ROOT }),
             retry_after,
-            backtrace: Backtrace::here(),
-            is_upstream: true,
-            is_presumed_a_bug: false,
-            ..Description::remote(Remote { name, code, help: None, lineage, origin })
+            named_by: NamedBy::Upstream,
+            remote: Some(Remote { name, code, help: None, lineage, origin }.into()),
+            ..Details::plain()
         };
-        let field_errors = gist.field_errors;
-        Received { fields, field_errors, http: Some(http), ..Received::new(description, message) }
+        let description =
+            Description { class: Class::of::<HttpError>(), details: Cow::Owned(details) };
+        let received = Received::new(description, Backtrace::here(), message);
+        Received { fields, field_errors: gist.field_errors, http: Some(http), ..received }
     }
 }
 

@@ -4,6 +4,7 @@ use super::old_http;
 use crate::builtin::status;
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
+use crate::raise::rejection;
 use crate::{Error, Problem, SharedError, text};
 use actix_web::HttpResponse;
 use actix_web::body::BoxBody;
@@ -40,7 +41,7 @@ pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
     }
     let status = error.as_response_error().status_code().as_u16();
     let status = if status::is_error(status) { status } else { 500 };
-    hidden_in(&error).unwrap_or_else(|| Error::rejection(status, text::of(&error)))
+    hidden_in(&error).unwrap_or_else(|| rejection::error(status, text::of(&error)))
 }
 
 /// An error of ours in one of the wrappers whose text actix would send as it is.

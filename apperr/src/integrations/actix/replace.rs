@@ -4,6 +4,7 @@ use super::failure::{self, Failure};
 use super::{old_http, watched};
 use crate::integrations::server::exchange::Exchange;
 use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
+use crate::raise::rejection;
 use crate::{Error, SharedError};
 use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::ServiceResponse;
@@ -126,5 +127,5 @@ fn as_known(error: &actix_web::Error) -> Option<Error> {
         && TEXTS.iter().any(|text| error.to_string().starts_with(text)));
     let status = error.as_response_error().status_code().as_u16();
     failure::hidden_in(error)
-        .or_else(|| is_rejection.then(|| Error::rejection(status, error.to_string())))
+        .or_else(|| is_rejection.then(|| rejection::error(status, error.to_string())))
 }

@@ -3,6 +3,7 @@
 use super::with_error;
 use crate::integrations::server::exchange::Exchange;
 use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
+use crate::raise::rejection;
 use crate::{Error, SharedError};
 use axum::body::{Body, HttpBody, to_bytes};
 use axum::response::Response;
@@ -67,7 +68,7 @@ pub(super) async fn replace(
         (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
             match to_bytes(body, usize::MAX).await {
                 Ok(text) if REJECTIONS.iter().any(|start| text.starts_with(start.as_bytes())) => {
-                    Error::rejection(status, String::from_utf8_lossy(&text).into_owned())
+                    rejection::error(status, String::from_utf8_lossy(&text).into_owned())
                 }
                 Ok(text) => return Response::from_parts(head, text.into()),
                 Err(error) => Error::unplaced(error.into_inner()),

@@ -5,7 +5,7 @@
 //! is then logged once, in the handler's own span, with or without a layer, and no inner middleware
 //! ever sees a body that is later replaced.
 
-use crate::builtin::catch_panic;
+use crate::raise::panic::catch_panic;
 use crate::{Error, Problem};
 use http::{HeaderName, HeaderValue};
 use std::boxed::Box;

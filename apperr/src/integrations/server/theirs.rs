@@ -1,8 +1,10 @@
 //! A failed response that is not ours: what it says, and which of its headers outlive its body.
 
+use crate::account::received::unnamed;
 use crate::builtin::status;
 use crate::integrations::http::{is_json, media_type};
-use crate::{Error, text};
+use crate::raise::rejection;
+use crate::{Backtrace, Error, text};
 use flate2::read::{GzDecoder, ZlibDecoder};
 use http::header::{CONTENT_ENCODING, CONTENT_RANGE, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName};
@@ -52,7 +54,7 @@ pub(crate) fn unrouted(status: u16) -> Error {
         404 => "no route matches this path",
         _ => "this path does not allow this method",
     };
-    Error::rejection(status, reason.into())
+    rejection::error(status, reason.into())
 }
 
 /// The error that a response stands for, given the start of its body.
@@ -61,14 +63,16 @@ pub(crate) fn unrouted(status: u16) -> Error {
 pub(crate) fn error(status: u16, headers: &HeaderMap, body: &[u8]) -> Error {
     let status = if status::is_error(status) { status } else { 500 };
     let kind = header(headers, &CONTENT_TYPE).map_or("text/plain".into(), media_type);
-    let unsaid = || Error::rejection(status, status::reason(status).into());
+    let unsaid = || rejection::error(status, status::reason(status).into());
     let note = match decoded(headers, body) {
         Ok(text) if text.trim().is_empty() => return unsaid(),
-        Ok(text) if kind == "text/plain" => return Error::rejection(status, text),
+        Ok(text) if kind == "text/plain" => return rejection::error(status, text),
         Ok(text) => format!("the body was {kind}: {text}"),
         Err(encoding) => format!("the body was not read, as its encoding is {encoding}"),
     };
-    unsaid().with_note(note)
+    let mut error = unsaid();
+    error.set_cause(unnamed(note, Backtrace::unknown()));
+    error
 }
 
 /// The text of `body`, or else the encoding that hides it.

@@ -3,8 +3,8 @@
 use super::codes;
 use crate::builtin::FieldError;
 use crate::integrations::server::exchange::Exchange;
-use crate::wire::MAX_DEPTH;
 use crate::wire::envelope::Info;
+use crate::wire::limits::MAX_DEPTH;
 use crate::{Error, Problem, json, text};
 use serde_json::Value;
 use std::collections::HashMap;
@@ -50,7 +50,7 @@ pub(super) fn status(problem: &Problem) -> Status {
 
 /// Gives the message, the field errors and the extensions up to `room` bytes each.
 fn encode(problem: &Problem, room: usize) -> Status {
-    let mut extensions = problem.members().into_owned();
+    let mut extensions = problem.to_json();
     extensions.retain(|name, _| !MAPPED.contains(&name.as_str()));
 
     let mut details = ErrorDetails::new();

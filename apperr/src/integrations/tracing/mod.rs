@@ -6,19 +6,20 @@
 mod exception;
 
 use super::severity::Severity;
-use crate::account::gather::{self, Limits};
-use crate::account::{Account, Place};
+use crate::account::Account;
+use crate::account::gather::{self, Scope};
+use crate::account::limits::Limits;
 use crate::escape::escape;
-use crate::named::fields::{Fields, Value};
-use crate::named::visitor::Visitor;
-use crate::{Error, Problem, json, text};
+use crate::{Error, Problem};
 use exception::Exception;
 use serde::Serialize;
+use serde_json::Value;
 use std::boxed::Box;
 use std::cell::LazyCell;
+use std::collections::BTreeMap;
 use std::error::Error as StdError;
 use std::mem;
-use std::string::String;
+use std::string::{String, ToString};
 use tracing::field::{DisplayValue, display};
 use tracing::{Level, Span};
 
@@ -68,12 +69,12 @@ pub(super) fn emit(
                 status,
                 operational = error.is_operational(),
                 retryable = error.is_retryable(),
-                location = entry.account.location.as_ref().map(location),
+                location = entry.account.location.as_ref().map(|at| at.location().to_string()),
                 help = error.help(),
                 request_id,
                 contexts = json(&entry.account.contexts),
                 causes = json(&entry.account.causes),
-                fields = fields(error),
+                fields = fields(&entry.account),
                 field_errors = json(&entry.account.field_errors),
                 members = json(&entry.account.members),
                 omitted = json(&entry.account.omitted),
@@ -101,7 +102,7 @@ struct Entry {
 
 impl Entry {
     fn new(error: &Error, severity: Severity) -> Self {
-        let mut account = gather::story(error, Limits::READABLE);
+        let mut account = gather::account(&error.carrier, Scope::Everything, Limits::READABLE);
         let is_in_a_span = !Span::current().is_none();
         let stack = account.stack.as_ref().filter(|_| is_in_a_span).map(|stack| stack.text());
         let exception = (is_in_a_span || severity == Severity::Error)
@@ -111,32 +112,11 @@ impl Entry {
     }
 }
 
-/// As a `Location` displays, in a third of the time.
-fn location(at: &Place) -> String {
-    let file = text::clip(&at.file, text::MAX_LEN);
-    let mut text = String::with_capacity(file.len() + ":99999:999".len()) + &file;
-    for number in [at.line, at.column] {
-        text.push(':');
-        text.push_str(itoa::Buffer::new().format(number));
-    }
-    text
-}
-
-/// The `public` and the `log` fields, as one JSON object.
-fn fields(error: &Error) -> Option<String> {
-    const MAX_LEN: usize = Limits::READABLE.text * 4;
-    let Fields { public: mut fields, mut log, .. } = Fields::of(error.0.as_inner());
-    fields.append(&mut log);
-    json::sort(&mut fields);
-    fields.first()?;
-    let is_flat = fields.iter().all(|(_, value)| !matches!(value, Value::List(_) | Value::Json(_)));
-    if is_flat {
-        let text = serde_json::to_string(&json::Object(&fields)).ok()?;
-        if text.len() <= MAX_LEN {
-            return Some(text);
-        }
-    }
-    serde_json::to_string(&json::bounded(fields, 2 * MAX_LEN)).ok()
+/// The `public` and the `log` fields, as one JSON object. Where both have a name, the public one wins.
+fn fields(account: &Account) -> Option<String> {
+    let fields: BTreeMap<&String, &Value> =
+        account.log_fields.iter().chain(&account.fields).collect();
+    json(&fields)
 }
 
 /// `None` where there is nothing to say.

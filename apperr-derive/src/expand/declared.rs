@@ -1,6 +1,6 @@
 //! `impl Declared`: the class of a value, and its fields that have a role.
 
-use super::{Bounds, arm, class, fields, local, match_self, value_of};
+use super::{Bounds, arm, class, fields, match_self, value_of};
 use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
@@ -9,50 +9,42 @@ const ROLES: [&str; 5] = ["status", "exit_code", "operational", "retryable", "re
 
 pub(super) fn declared(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::new(input);
-    let parts = parts(input, &mut bounds);
+    let layer = layer(input, &mut bounds);
     let fields = fields::fields(input, &mut bounds);
-    let header = bounds.header(Some(quote!(__apperr::Declared)));
+    let header = bounds.declared_header();
     let class = class::name(None);
     quote!(#header {
         const CLASS: &'static __apperr::Class = &#class;
-        #parts
+        #layer
         #fields
         __apperr::upcast! {}
     })
 }
 
-/// The `parts` method, unless the default will do: it does for a struct whose fields are just data.
-fn parts(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
-    let then = local("__then");
+/// The `layer` method, unless the default will do: it does for a struct whose fields are just data.
+fn layer(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
     let mut is_needed = input.enum_class.is_some();
     let arm = |(index, case): (usize, &Case<'_>)| {
         let (used, calls): (Vec<&Field<'_>>, TokenStream) = roles(case, bounds).into_iter().unzip();
         is_needed |= !used.is_empty();
         let class = class::name(case.variant.map(|_| index));
         let is_concrete = input.item.generics.params.is_empty();
-        let value = (is_concrete && case.base().is_some())
-            .then(|| quote!(.value({ use __apperr::Unknown as _; __apperr::Probe(self).any() })));
-        arm(
-            case,
-            used,
-            &quote!(#then(__apperr::Parts::new(&#class, const { &__apperr::attributes(&#class) }) #value #calls)),
-        )
+        let any = (is_concrete && case.base().is_some())
+            .then(|| quote!(.any({ use __apperr::Unknown as _; __apperr::ByType(self).any() })));
+        arm(case, used, &quote!(__apperr::Layer::new(&#class) #any #calls))
     };
     let body = match_self(&input.cases.iter().enumerate().map(arm).collect::<Vec<_>>());
     is_needed.then(|| {
         quote! {
-            #[inline(always)]
-            fn parts<'__borrow, '__value, __Answer>(
-                &'__borrow self,
-                #then: impl __apperr::FnOnce(__apperr::Parts<'__borrow, '__value>) -> __Answer,
-            ) -> __Answer where Self: __apperr::Error + '__value, '__value: '__borrow {
+            #[inline]
+            fn layer<'__value>(&self) -> __apperr::Layer<'_, '__value> where Self: __apperr::Error + '__value {
                 #body
             }
         }
     })
 }
 
-/// Each field that has a role, with the call that hands it to `Parts`.
+/// Each field that has a role, with the call that hands it to `Layer`.
 fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>, TokenStream)> {
     let mut roles = Vec::new();
     if let Some(field) = case.base() {
@@ -70,7 +62,7 @@ fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>,
         let call = quote_spanned! {span=>
             .transparent({
                 use __apperr::{AsError as _, Unknown as _};
-                (__apperr::Probe(#unbox #value).inner(#value.__as_error()), #value.__is_catch_all())
+                (__apperr::ByType(#unbox #value).inner(#value.__as_error()), #value.__is_catch_all())
             })
         };
         roles.push((field, call));
@@ -82,7 +74,7 @@ fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>,
             quote_spanned!(span=> __apperr::BacktraceField::held(#value))
         } else {
             // Only its name says that it is one, and it may be some other crate's `Backtrace`.
-            quote!({ use __apperr::Unknown as _; __apperr::Probe(#value).held() })
+            quote!({ use __apperr::Unknown as _; __apperr::ByType(#value).held() })
         };
         roles.push((field, quote!(.backtrace(#held))));
     }

@@ -3,8 +3,8 @@
 //! The macro calls `way` on `&&&&__Kind<T>`. Method look-up drops one `&` at a time, so the first of
 //! the impls below whose bounds hold is the one that applies.
 
-use super::Error;
-use super::payload::BoxError;
+use crate::error::Error;
+use crate::error::payload::BoxError;
 use std::fmt::Display;
 use std::marker::PhantomData;
 

@@ -3,10 +3,10 @@
 //! `catch_unwind` gives only the payload. The line and the stack are gone by then, so a panic hook
 //! notes them on the way.
 
-use super::{Build, InternalError};
+use crate::backtrace::Backtrace;
 use crate::backtrace::location::Location;
-use crate::error::nesting;
-use crate::{Backtrace, Error, NamedError};
+use crate::builtin::{Build, PanicError};
+use crate::error::{Error, nesting};
 use std::any::Any;
 use std::boxed::Box;
 use std::cell::Cell;
@@ -14,15 +14,6 @@ use std::panic::{self, AssertUnwindSafe, PanicHookInfo};
 use std::string::String;
 use std::sync::Once;
 use std::thread;
-
-/// A bug: the code panicked. Needs the `std` feature.
-#[derive(Clone, Debug, NamedError)]
-pub struct PanicError {
-    #[named(base)]
-    base: InternalError,
-}
-
-dataless!(PanicError: "panicked");
 
 std::thread_local! {
     static IS_CATCHING: Cell<bool> = const { Cell::new(false) };

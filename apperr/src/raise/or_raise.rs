@@ -1,23 +1,26 @@
 //! Replaces an error by one of another class, keeping the first as its cause.
 
-use super::context::Sealed;
-use super::{Error, Result};
+use super::sealed::Sealed;
+use super::steps;
+use crate::backtrace::Backtrace;
 use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
 use crate::class::Class;
+use crate::error::carrier::Carrier;
+use crate::error::{Error, Result};
 use crate::named::NamedError;
 
 /// Gives a failure a class, on a `Result` or an `Option`. Needs the `std` feature.
-///
-/// ```
-/// use apperr::{InvalidParameterError, ValidationError, prelude::*};
-///
-/// let error = "ten".parse::<u32>().or_raise(|| InvalidParameterError::one("limit")).unwrap_err();
-/// assert!(error.is::<ValidationError>());
-/// assert!(error.find::<std::num::ParseIntError>().is_some());
-/// ```
 pub trait OrRaise<T>: Sealed {
     /// On failure, raises the error from `raise`, with the old error, if any, as its cause.
+    ///
+    /// ```
+    /// use apperr::{InvalidParameterError, ValidationError, prelude::*};
+    ///
+    /// let error = "ten".parse::<u32>().or_raise(|| InvalidParameterError::one("limit")).unwrap_err();
+    /// assert!(error.is::<ValidationError>());
+    /// assert!(error.find::<std::num::ParseIntError>().is_some());
+    /// ```
     fn or_raise<N: NamedError + Send + Sync + 'static>(
         self,
         raise: impl FnOnce() -> N,
@@ -54,6 +57,11 @@ impl<T> OrRaise<T> for Option<T> {
 
 impl Error {
     /// Raises the error from `raise`, with this one as its cause.
+    ///
+    /// ```
+    /// let error = apperr::err!("the row has changed").or_raise(apperr::ConflictError::new);
+    /// assert_eq!((error.status(), error.root_cause().to_string().as_str()), (409, "the row has changed"));
+    /// ```
     #[must_use]
     #[track_caller]
     #[inline(always)]
@@ -84,9 +92,9 @@ fn reclassify<N: NamedError + Send + Sync + 'static>(
     let raised = raise();
     drop(step);
 
-    let mut error = Error::resolve(raised);
+    let mut error = steps::with_class(Carrier::new(Some(raised)), &Backtrace::here());
     if let Some(cause) = cause {
         error.set_cause(cause);
     }
-    error.with_stack_above(&Anchor::new())
+    steps::with_stack(error, &Anchor::new())
 }

@@ -1,23 +1,26 @@
 //! Recovering from errors by class: `Result::catch` and `catch!`.
 
-use super::context::Sealed;
-use super::ext::ErrorExt;
-use super::{Error, Result};
+use super::sealed::Sealed;
 use crate::class::Class;
-use crate::named::parts::Inner;
+use crate::error::ext::ErrorExt;
+use crate::error::{Error, Result};
+use crate::named::layer::Inner;
 use crate::named::{NamedError, downcast};
 use std::error::Error as StdError;
 
 /// Recovers from one class of error. Needs the `std` feature.
-///
-/// ```
-/// use apperr::{NotFoundError, prelude::*};
-///
-/// let stock: apperr::Result<u32> = Err(NotFoundError::new().into());
-/// assert_eq!(stock.catch::<NotFoundError>(|_| Ok(0)).unwrap(), 0);
-/// ```
 pub trait Catch<T>: Sealed {
     /// Calls `recover` if the error is a `C`, and passes any other error on.
+    ///
+    /// The error becomes an [`Error`] first, so [rules](crate::classify) apply to it. They don't in
+    /// [`catch!`](crate::catch!), which only borrows its error.
+    ///
+    /// ```
+    /// use apperr::{NotFoundError, prelude::*};
+    ///
+    /// let stock: apperr::Result<u32> = Err(NotFoundError::new().into());
+    /// assert_eq!(stock.catch::<NotFoundError>(|_| Ok(0)).unwrap(), 0);
+    /// ```
     fn catch<C: NamedError>(self, recover: impl FnOnce(Error) -> Result<T>) -> Result<T>;
 }
 
@@ -41,6 +44,9 @@ impl<T, E: Into<Error>> Catch<T> for Result<T, E> {
 ///
 /// The error is borrowed, so an arm can still return it. An arm that an earlier one swallows is a
 /// compile error.
+///
+/// No [rule](crate::classify) applies to a borrowed error. To match another crate's error by the class that
+/// a rule gives it, convert it with `Error::from` first, or use [`Catch::catch`].
 ///
 /// ```
 /// use apperr::{Error, ItemNotFoundError, NotFoundError, catch};
@@ -102,7 +108,7 @@ macro_rules! __catch_arms {
 
 /// The value for an arm that binds one.
 pub fn caught<'a, T: NamedError + 'static>(error: &'a (dyn StdError + 'static)) -> Option<&'a T> {
-    error.is_a::<T>().then(|| downcast::held_in(Inner::new(error, None)))?
+    error.is_a::<T>().then(|| downcast::held_in(Inner::unknown(error)))?
 }
 
 /// Checks the order of the arms, each a class and whether it binds a value.

@@ -1,20 +1,16 @@
-//! Rules: a class for other crates' errors.
+//! Rules: a class for other crates' errors, for the whole process or for one call.
 
-mod local;
-pub(super) mod registry;
-#[cfg(any(feature = "actix", feature = "axum"))]
-mod rejections;
-
-pub use local::Classify;
-
-use super::Error;
-use super::ext::ErrorExt;
-use super::nesting;
-use super::payload::BoxError;
+use super::registry::{self, Action};
+use super::sealed::Sealed;
+use super::steps;
+use crate::backtrace::Backtrace;
+use crate::backtrace::policy::Step;
+use crate::backtrace::stack::Anchor;
 use crate::builtin::InternalError;
+use crate::error::payload::BoxError;
+use crate::error::{Error, Result, nesting};
 use crate::named::cast;
 use crate::text;
-use registry::{Action, Rule};
 use std::any::{Any, TypeId};
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -49,7 +45,7 @@ pub fn classify<E: StdError + 'static>(rule: impl Fn(&E) -> Option<Error> + Send
         None => (size_of_val(&rule) == 0).then(|| (rule.type_id(), 0)),
     };
     let ask = move |link: &(dyn StdError + 'static)| answer(cast::behind_a_pointer(link)?, &rule);
-    registry::add(Rule::for_type::<E>(identity, Action::Ask(Box::new(ask))));
+    registry::add::<E>(identity, Action::Ask(Box::new(ask)));
 }
 
 /// Makes a rule of `impl From<E> for T`, which `?` passes by once a function returns
@@ -81,8 +77,66 @@ pub fn classify_into<E: StdError + 'static, T: From<E> + Into<Error> + 'static>(
             || InternalError::new().with_message(format!("{message} (converting it panicked)"));
         converted.unwrap_or_else(|| lost().into())
     };
-    let action = Action::Convert { applies: |value| value.is::<E>(), convert };
-    registry::add(Rule::for_type::<E>(Some((TypeId::of::<T>(), 0)), action));
+    let action = Action::Convert { accepts: |value| value.is::<E>(), convert };
+    registry::add::<E>(Some((TypeId::of::<T>(), 0)), action);
+}
+
+/// Asks a rule about the failure of one call. Needs the `std` feature.
+///
+/// Unlike `or_raise`, it sees the error. If it answers `None`, the [registered](crate::classify)
+/// rules decide.
+pub trait Classify<T, E>: Sealed {
+    /// On failure, raises what `rule` answers, with the old error as its cause. On an
+    /// [`apperr::Result`](Result), the rule is given the first `E` in the chain.
+    ///
+    /// ```
+    /// use apperr::{ConflictError, prelude::*};
+    /// use std::io::{self, ErrorKind};
+    ///
+    /// let is_taken = |error: &io::Error| error.kind() == ErrorKind::AlreadyExists;
+    /// let made = std::fs::create_dir(".").classify(|error| is_taken(error).then(|| ConflictError::new().into()));
+    /// assert_is!(made, ConflictError);
+    /// ```
+    fn classify(self, rule: impl FnOnce(&E) -> Option<Error>) -> Result<T>;
+}
+
+impl<T, E: StdError + Send + Sync + 'static> Classify<T, E> for Result<T, E> {
+    #[track_caller]
+    #[inline(always)]
+    fn classify(self, rule: impl FnOnce(&E) -> Option<Error>) -> Result<T> {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => match answer(&error, rule) {
+                Some(answer) => Err(raise(answer, error)),
+                None => Err(error.into()),
+            },
+        }
+    }
+}
+
+impl<T, E: StdError + 'static> Classify<T, E> for Result<T> {
+    #[track_caller]
+    #[inline(always)]
+    fn classify(self, rule: impl FnOnce(&E) -> Option<Error>) -> Result<T> {
+        match self {
+            Ok(value) => Ok(value),
+            Err(error) => match error.find().and_then(|found| answer(found, rule)) {
+                Some(answer) => Err(raise(answer, error)),
+                None => Err(error),
+            },
+        }
+    }
+}
+
+#[cold]
+#[track_caller]
+#[inline(never)]
+fn raise(answer: Error, original: impl Into<Error>) -> Error {
+    let step = Step::ConvertingTheCause.begin();
+    let original = original.into();
+    drop(step);
+    let error = steps::in_place_of(answer, Some(original), &Backtrace::here());
+    steps::with_stack(error, &Anchor::new())
 }
 
 /// What `rule` says of `error`, unless it panics or only raises an `E` again.
@@ -91,25 +145,11 @@ fn answer<E: StdError + 'static>(
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Option<Error> {
     let is_the_same =
-        |answer: &Error| !answer.description().is_classed && answer.0.find::<E>().is_some();
+        |answer: &Error| !answer.description().is_classed() && answer.find::<E>().is_some();
     guarded(|| rule(error)).filter(|answer| !is_the_same(answer))
 }
 
 fn guarded(work: impl FnOnce() -> Option<Error>) -> Option<Error> {
     // The panic hook has reported it.
     panic::catch_unwind(AssertUnwindSafe(work)).map_err(nesting::discard).ok()?
-}
-
-impl Error {
-    /// Raises a rule's answer at the caller's line, in place of `original`.
-    #[track_caller]
-    fn in_place_of(self, original: Option<Self>) -> Self {
-        let mut answer = if self.0.cause().is_some() { Self::resolve(self.0) } else { self };
-        answer.0.0.description.backtrace.start_here();
-        answer.0.0.added.full_backtrace.take();
-        if let Some(original) = original {
-            answer.set_cause(original);
-        }
-        answer
-    }
 }

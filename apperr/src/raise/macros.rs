@@ -1,6 +1,6 @@
 //! `err!`, `bail!` and `ensure!`.
 
-use super::Error;
+use crate::error::Error;
 use crate::text;
 use std::borrow::Cow;
 use std::fmt::Arguments;

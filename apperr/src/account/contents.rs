@@ -1,0 +1,62 @@
+//! What an error's layers hold besides a class and a message: fields, field errors and members.
+
+#[cfg(feature = "serde")]
+use super::received::Received;
+use crate::builtin::{AggregateError, FieldError, ValidationError};
+use crate::error::Error;
+use crate::named::layer::Layer;
+use crate::named::walk_layers::{self, Flow};
+#[cfg(feature = "serde")]
+use crate::named::{fields::Fields, layer::Found};
+use std::vec::Vec;
+
+/// How deep aggregates of aggregates are followed.
+pub(crate) const MAX_MEMBER_DEPTH: usize = 8;
+
+/// The members of an aggregate, if this layer is one.
+pub(crate) fn members<'a>(layer: &Layer<'a, '_>) -> &'a [Error] {
+    let Some(value) = layer.any else { return &[] };
+    #[cfg(feature = "serde")]
+    if let Some(received) = value.downcast_ref::<Received>() {
+        return &received.members;
+    }
+    value.downcast_ref().map_or(&[], AggregateError::members)
+}
+
+pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
+    let Some(value) = layer.any else { return &[] };
+    #[cfg(feature = "serde")]
+    if let Some(received) = value.downcast_ref::<Received>() {
+        return &received.field_errors;
+    }
+    value.downcast_ref().map_or(&[], ValidationError::errors)
+}
+
+/// The marked fields of all layers, outermost first.
+#[cfg(feature = "serde")]
+pub(crate) fn fields(error: Option<Found<'_, '_>>) -> Fields {
+    let mut fields = Fields::default();
+    walk_layers::visit(error, &mut fields, |fields, value, _| {
+        value.__fields(fields);
+        Flow::GoIn
+    });
+    fields
+}
+
+impl Error {
+    /// The error's field errors: those of a `ValidationError`, or those that another service sent.
+    ///
+    /// ```
+    /// let error = apperr::Error::from(apperr::ValidationError::new().with_field("email", "is required"));
+    /// assert_eq!(error.field_errors()[0].field(), "email");
+    /// ```
+    #[must_use]
+    pub fn field_errors(&self) -> Vec<FieldError> {
+        let mut errors = Vec::new();
+        walk_layers::visit(self.carrier.found(), &mut errors, |errors, _, layer| {
+            errors.extend_from_slice(field_errors(layer));
+            Flow::GoIn
+        });
+        errors
+    }
+}

@@ -1,0 +1,165 @@
+//! The walk over the links of a chain: an error, then each of its causes.
+//!
+//! A cause is a `source()`, or the error that `or_raise` replaced. An error can have both, and then its
+//! sources come first. The walk ends even if the chain doesn't.
+
+use super::discovery::{End, Link, probe};
+use super::layer::{Below, Found, Inner, Instance};
+use crate::small_list::SmallList;
+use crate::text;
+use std::error::Error;
+use std::{format, iter, ptr};
+
+/// Ends a chain that invents a new link each time. No real one comes near it.
+const MAX_LINKS: usize = 1 << 20;
+
+pub(crate) struct Links<'a, 'v> {
+    first: Option<&'a (dyn Error + 'v)>,
+    /// Where the `source()` of the latest link ended.
+    latest: End<'a>,
+    /// Errors that `or_raise` replaced, which wait for the sources above them to run out.
+    replaced: SmallList<&'a (dyn Error + 'static), 1>,
+    guard: LoopGuard<'a, 'v>,
+    /// Whether a loop was broken.
+    pub(crate) is_cut: bool,
+}
+
+impl<'a, 'v> Links<'a, 'v> {
+    pub(crate) fn of(error: &'a (dyn Error + 'v)) -> Self {
+        Self {
+            first: Some(error),
+            latest: End::Source(None),
+            replaced: SmallList::new(),
+            guard: LoopGuard::default(),
+            is_cut: false,
+        }
+    }
+
+    /// Leaves out the causes of the latest link.
+    pub(crate) fn skip_its_causes(&mut self) {
+        self.latest = End::Source(None);
+    }
+
+    /// The source of the latest link. Any error that it replaced is kept for later.
+    fn source(&mut self) -> Option<&'a (dyn Error + 'v)> {
+        for end in ends(self.latest) {
+            match end {
+                End::Error(error) => {
+                    error.__layer().replaced.into_iter().for_each(|it| self.replaced.push(it))
+                }
+                End::Source(source) => return source.map(|source| source as _),
+            }
+        }
+        None
+    }
+}
+
+impl<'a, 'v> Iterator for Links<'a, 'v> {
+    type Item = Link<'a, 'v>;
+
+    fn next(&mut self) -> Option<Link<'a, 'v>> {
+        loop {
+            let next = self.first.take().or_else(|| self.source());
+            self.skip_its_causes();
+            let error = next.or_else(|| {
+                // This is another chain, in which earlier links may fairly appear again.
+                self.guard.remembered = None;
+                Some(self.replaced.pop()?)
+            })?;
+            if self.guard.admits(error) {
+                let link = probe(error);
+                self.latest = link.end;
+                return Some(link);
+            }
+            self.is_cut = true;
+        }
+    }
+}
+
+impl<'a> Link<'a, '_> {
+    /// Each `Error` among the link's layers, from the outside in.
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &'a (dyn Instance + 'static)> + use<'a> {
+        ends(self.end).map_while(|end| match end {
+            End::Error(error) => Some(error),
+            End::Source(_) => None,
+        })
+    }
+}
+
+/// A probe ends at the first `Error` that it meets. This goes on inside each, up to the link's source.
+fn ends(first: End<'_>) -> impl Iterator<Item = End<'_>> {
+    let (mut guard, mut latest) = (LoopGuard::default(), None);
+    iter::from_fn(move || {
+        latest = match latest {
+            None => Some(first),
+            Some(End::Source(_)) => return None,
+            Some(End::Error(error)) => {
+                let raised = error.__layer().inner?.error;
+                Some(guard.admits(raised).then(|| probe(raised).end)?)
+            }
+        };
+        latest
+    })
+}
+
+/// The first link of `inner` that is named.
+pub(crate) fn first_named<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
+    first_named_unless(inner, &mut |_| false)
+}
+
+/// As [`first_named`]. `stops` sees each foreign link on the way, and ends the search if it returns true.
+pub(crate) fn first_named_unless<'a, 'v>(
+    inner: Inner<'a, 'v>,
+    stops: &mut dyn FnMut(&'a (dyn Error + 'v)) -> bool,
+) -> Option<Found<'a, 'v>> {
+    let mut below = Below::Nothing;
+    for link in Links::of(inner.error) {
+        if let Some(found) = link.found {
+            return Some(Found { below, ..found });
+        }
+        if stops(link.error) || matches!(link.end, End::Source(None)) {
+            break;
+        }
+        below = kind_of(link.error, inner.is_anyhow && below != Below::ForeignError);
+    }
+    None
+}
+
+/// Tells anyhow's context from any other foreign `link`.
+///
+/// anyhow keeps the type of its context private, and gives no way to ask for it. So this formats the
+/// start of the link's `Debug`, and compares it with what anyhow would write.
+pub(super) fn kind_of(link: &dyn Error, is_anyhow: bool) -> Below {
+    let begins =
+        |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
+    let is_context = is_anyhow
+        && begins("Error { context:")
+        && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()));
+    if is_context { Below::Context } else { Below::ForeignError }
+}
+
+/// Notices a chain that loops, without allocating.
+///
+/// This is Brent's algorithm: remember a link each time the count doubles, and watch for it. Some
+/// links of a loop can go by more than once before that happens.
+#[derive(Default)]
+struct LoopGuard<'a, 'v> {
+    remembered: Option<&'a (dyn Error + 'v)>,
+    count: usize,
+}
+
+impl<'a, 'v> LoopGuard<'a, 'v> {
+    /// False once the chain has come round again, or is too long to be real.
+    fn admits(&mut self, link: &'a (dyn Error + 'v)) -> bool {
+        // An error and its first field share an address, so the vtable has to be compared too.
+        // Equal in both means the same `source()` on the same value, which is a loop.
+        if self.count >= MAX_LINKS || self.remembered.is_some_and(|seen| ptr::eq(seen, link)) {
+            return false;
+        }
+        self.count += 1;
+        if self.count.is_power_of_two() {
+            self.remembered = Some(link);
+        }
+        true
+    }
+}

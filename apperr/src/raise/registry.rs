@@ -1,0 +1,103 @@
+//! The rules of the process, and how a raise asks them.
+
+use crate::append_only::AppendOnly;
+use crate::backtrace::policy;
+use crate::error::Error;
+use crate::error::payload::BoxError;
+use crate::named::cast;
+use std::any::TypeId;
+use std::boxed::Box;
+use std::cell::Cell;
+use std::error::Error as StdError;
+use std::vec::Vec;
+use std::{iter, ptr};
+
+type AnyError = dyn StdError + 'static;
+type Ask = dyn Fn(&AnyError) -> Option<Error> + Send + Sync;
+
+static RULES: AppendOnly<Rule> = AppendOnly::new();
+
+std::thread_local! {
+    /// The types whose rules are running, each of which may raise another error.
+    static RUNNING: Cell<[Option<TypeId>; 4]> = const { Cell::new([None; 4]) };
+}
+
+struct Rule {
+    /// The type of error that it is for.
+    type_id: TypeId,
+    is_for: fn(&AnyError) -> bool,
+    /// What makes it the same as another rule for its type, if that can be told.
+    identity: Option<(TypeId, usize)>,
+    action: Action,
+}
+
+/// Either catches its own panics.
+pub(super) enum Action {
+    /// Looks at the error, and may answer with another.
+    Ask(Box<Ask>),
+    /// Consumes the error. `accepts` says whether a value is of its very type.
+    Convert { accepts: fn(&AnyError) -> bool, convert: fn(BoxError) -> Error },
+}
+
+/// What a rule has decided.
+pub(super) enum Verdict {
+    Answer(Error),
+    Convert(Conversion),
+}
+
+/// It is applied later, as it needs the value that the search is borrowing.
+pub(super) struct Conversion {
+    running: [Option<TypeId>; 4],
+    convert: fn(BoxError) -> Error,
+}
+
+pub(super) fn add<E: StdError + 'static>(identity: Option<(TypeId, usize)>, action: Action) {
+    let is_for = |error: &AnyError| cast::behind_a_pointer::<E>(error).is_some();
+    RULES.push(Rule { type_id: TypeId::of::<E>(), is_for, identity, action }, |a, b| {
+        a.identity.is_some() && (a.type_id, a.identity) == (b.type_id, b.identity)
+    });
+}
+
+/// Asks the rules about `link`, which is a foreign error in the chain of the value `raised`.
+pub(super) fn ask(link: &AnyError, raised: &AnyError) -> Option<Verdict> {
+    if policy::is_converting_a_cause() {
+        return None;
+    }
+    iter::once(link).chain(cast::opened(link)).find_map(|error| {
+        let rules: Vec<&Rule> = RULES.iter().filter(|rule| (rule.is_for)(error)).collect();
+        let verdict = rules.iter().rev().find_map(|rule| rule.ask(error, raised));
+        #[cfg(any(feature = "actix", feature = "axum"))]
+        let verdict = verdict.or_else(|| super::rejection::rule(error).map(Verdict::Answer));
+        verdict
+    })
+}
+
+impl Rule {
+    /// A rule is not asked about an error that one for the same type has raised, as that could go on for ever.
+    fn ask(&self, error: &AnyError, raised: &AnyError) -> Option<Verdict> {
+        let mut running = RUNNING.get();
+        if running.contains(&Some(self.type_id)) {
+            return None;
+        }
+        *running.iter_mut().find(|slot| slot.is_none())? = Some(self.type_id);
+        match self.action {
+            Action::Ask(ref ask) => while_running(running, || ask(error)).map(Verdict::Answer),
+            Action::Convert { accepts, convert } => (ptr::addr_eq(error, raised)
+                && accepts(raised))
+            .then_some(Verdict::Convert(Conversion { running, convert })),
+        }
+    }
+}
+
+impl Conversion {
+    pub(super) fn apply(self, value: BoxError) -> Error {
+        while_running(self.running, || (self.convert)(value))
+    }
+}
+
+fn while_running<R>(running: [Option<TypeId>; 4], work: impl FnOnce() -> R) -> R {
+    let outer = RUNNING.replace(running);
+    let outcome = work();
+    RUNNING.set(outer);
+    outcome
+}
