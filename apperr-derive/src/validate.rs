@@ -19,6 +19,7 @@ pub(crate) fn check(input: &Input<'_>, diagnostics: &mut Diagnostics) {
         check_base(case, diagnostics);
         check_roles_are_unique(case, diagnostics);
         check_source(case, diagnostics);
+        check_conversion_target(case, diagnostics);
         case.fields.iter().for_each(|field| check_field(field, diagnostics));
     }
     check_ids_are_unique(input, diagnostics);
@@ -63,7 +64,7 @@ fn check_message(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnosti
                 if let Some(base) = field.attrs.options.key("base") {
                     diagnostics.error(
                         base,
-                        "a `base` field lends its message already; remove `#[error(transparent)]`",
+                        "a `base` field gives its message already; remove `#[error(transparent)]`",
                     );
                 }
             }
@@ -83,7 +84,7 @@ fn check_base(case: &Case<'_>, diagnostics: &mut Diagnostics) {
         diagnostics.error(parent, "the `base` field is the parent already; remove this `extends`");
     }
     if let Some(source) = base.attrs.source {
-        diagnostics.error(source, "a `base` field lends its own source; remove `#[source]`");
+        diagnostics.error(source, "a `base` field gives its own source; remove `#[source]`");
     }
     if base.is_optional() {
         diagnostics.error(base.ty, "a `base` field must always be there; remove the `Option`");
@@ -123,6 +124,14 @@ fn check_source(case: &Case<'_>, diagnostics: &mut Diagnostics) {
             unfilled.name
         );
         diagnostics.error(from.attrs.from, message);
+    }
+}
+
+fn check_conversion_target(case: &Case<'_>, diagnostics: &mut Diagnostics) {
+    let from = case.class.options.key("from");
+    if let Some(from) = from.filter(|_| case.conversion_target().is_none()) {
+        diagnostics
+            .error(from, "`from(..)` needs exactly one field to convert into, besides a backtrace");
     }
 }
 
@@ -168,6 +177,12 @@ fn check_conversions_are_unique(input: &Input<'_>, diagnostics: &mut Diagnostics
                 field.attrs.from,
                 "another variant converts from this type already; use `#[source]` for one of them",
             );
+        }
+    }
+    for listed in input.cases.iter().flat_map(|case| case.class.options.conversions()) {
+        if !seen.insert(listed.from.to_token_stream().to_string()) {
+            diagnostics
+                .error(&listed.from, "there is a conversion from this type already; keep one");
         }
     }
 }

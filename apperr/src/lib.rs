@@ -95,12 +95,13 @@ mod wire;
 /// | `private` | Clients see an ancestor instead | |
 /// | `backtrace = always` or `never` | Whether to capture a stack | The policy |
 /// | `new` | Writes a constructor that fills the backtrace | |
+/// | `from(E, F = rule)` | Converts each type into the only field, by a [rule](classify) if it has one | |
 /// | `respond(axum, actix, tonic)` | Lets a handler of each return the type | |
 /// | `crate = path` | Where this crate is | `::apperr` |
 ///
 /// | On a field | Meaning |
 /// |---|---|
-/// | `base` | An embedded parent, which lends its fields, message, source and backtrace |
+/// | `base` | An embedded parent, which gives its fields, message, source and backtrace |
 /// | `public`, `log` | Goes to clients and logs, or to logs only |
 /// | `header = "allow"` | Becomes that response header |
 /// | `serialize` | Sends such a field through `Serialize`. Needs the `serde` feature |

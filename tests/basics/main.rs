@@ -5,6 +5,7 @@ mod beyond_thiserror;
 mod builtins;
 mod catching;
 mod classes;
+mod conversions;
 mod coroutines;
 mod exit_codes;
 mod hygiene;

@@ -128,6 +128,13 @@ impl<'a> Case<'a> {
         self.fields.iter().find(|field| field.attrs.from.is_some())
     }
 
+    /// The field that `from(..)` converts into: the only one besides a backtrace.
+    pub(crate) fn conversion_target(&self) -> Option<&Field<'a>> {
+        let backtrace = self.backtrace().map(|field| field.index);
+        let mut others = self.fields.iter().filter(|field| Some(field.index) != backtrace);
+        others.next().filter(|_| others.next().is_none())
+    }
+
     /// The field that `source()` returns.
     pub(crate) fn source(&self) -> Option<&Field<'a>> {
         let marked = self.fields.iter().find(|field| field.attrs.source.is_some());
@@ -135,7 +142,12 @@ impl<'a> Case<'a> {
         let is_source =
             |field: &&Field<'a>| matches!(&field.member, Member::Named(name) if name == "source");
         let named = || self.fields.iter().find(is_source);
-        let source = marked.or_else(|| self.converted()).or_else(named);
+        // `from(..)` makes its field a source, as `#[from]` does.
+        let listed = || {
+            let mut fields = self.fields.iter().filter(|_| self.class.options.has("from"));
+            fields.find(|field| !types::is_backtrace(field.ty))
+        };
+        let source = marked.or_else(|| self.converted()).or_else(named).or_else(listed);
         source.filter(|field| self.transparent().is_none() && !field.has("base"))
     }
 
@@ -154,7 +166,7 @@ impl<'a> Case<'a> {
         self.class.options.extends().or_else(|| self.base().map(Field::unboxed))
     }
 
-    /// Whether the message may show `field`. One that is lent or written by hand may.
+    /// Whether the message may show `field`. One that is taken from the field, or written by hand, may.
     pub(crate) fn may_quote(&self, field: &Field<'_>) -> bool {
         match &self.message {
             Some(Message::Literal(_)) => false,

@@ -1,6 +1,7 @@
 //! Stage 1: reads the attributes of one type, variant or field.
 
 pub(crate) mod arguments;
+pub(crate) mod conversions;
 pub(crate) mod format;
 pub(crate) mod options;
 pub(crate) mod values;

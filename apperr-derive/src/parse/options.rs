@@ -1,6 +1,7 @@
 //! `#[named(..)]`: one table of the options, where each is legal and what it takes.
 
 use super::Site::{self, Enum, Field, Struct, Variant};
+use super::conversions::{self, Conversion};
 use super::values::{Takes, Value, any_of};
 use super::{as_ident, is_punct, split_commas, ungroup};
 use crate::diagnostics::{Diagnostics, nearest};
@@ -41,6 +42,12 @@ const RULES: &[Rule] = &[
     rule("private", CLASS, Takes::Nothing, ""),
     rule("backtrace", CLASS, Takes::Capture, " = always"),
     rule("new", &[Struct, Variant], Takes::Nothing, ""),
+    rule(
+        "from",
+        &[Struct, Variant],
+        Takes::Conversions,
+        "(io::Error, sqlx::Error = rules::sqlx!())",
+    ),
     rule("crate", &[Struct, Enum], Takes::Path, " = my_facade::apperr"),
     rule("respond", &[Struct, Enum], Takes::Any(&["actix", "axum", "tonic"]), "(axum)"),
     rule("base", &[Field], Takes::Nothing, ""),
@@ -85,6 +92,14 @@ impl Options {
         match self.get("extends")? {
             Value::Type(parent) => Some(parent),
             _ => None,
+        }
+    }
+
+    /// What `from(..)` lists.
+    pub(crate) fn conversions(&self) -> &[Conversion] {
+        match self.get("from") {
+            Some(Value::Conversions(list)) => list,
+            _ => &[],
         }
     }
 
@@ -152,6 +167,10 @@ impl Rule {
             (Takes::Any(words), _) => match any_of(words, rest) {
                 Some(chosen) => return Ok(Value::Words(chosen)),
                 None => format!("takes a list of {}, each at most once", words.join(", ")),
+            },
+            (Takes::Conversions, _) => match conversions::parse(rest) {
+                Some(list) => return Ok(Value::Conversions(list)),
+                None => "takes a list of types, each with or without a rule".to_owned(),
             },
             (_, false) => "needs `=` and a value".to_owned(),
             (takes, true) => match takes.parse(tokens.clone()) {

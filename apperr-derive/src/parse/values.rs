@@ -1,5 +1,6 @@
 //! What follows the name of an option in `#[named(..)]`.
 
+use super::conversions::Conversion;
 use super::{as_ident, split_commas};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::parse::Parser;
@@ -22,6 +23,8 @@ pub(super) enum Takes {
     Header,
     /// Some of these words, in parentheses.
     Any(&'static [&'static str]),
+    /// Types, each with or without a rule, in parentheses.
+    Conversions,
 }
 
 /// Ids and codes travel in headers, whose total size is small.
@@ -41,6 +44,7 @@ pub(crate) enum Value {
     Type(Box<Type>),
     Path(Path),
     Words(Vec<Ident>),
+    Conversions(Vec<Conversion>),
     /// Already reported. Kept so that a repeat of the option is noticed.
     Invalid,
 }
@@ -49,7 +53,7 @@ impl Takes {
     /// Parses a value, or finishes a sentence that starts with the option's name.
     pub(super) fn parse(self, tokens: TokenStream) -> Result<Value, String> {
         let (value, wanted) = match self {
-            Self::Nothing | Self::Any(_) => (None, "no value"),
+            Self::Nothing | Self::Any(_) | Self::Conversions => (None, "no value"),
             Self::Text => (syn::parse2(tokens).ok().map(Value::Text), "a string"),
             Self::Word(also) => match syn::parse2(tokens) {
                 Ok(word) => return check_word(word, also),

@@ -21,6 +21,7 @@ pub use features::*;
 #[cfg(feature = "std")]
 pub use {
     crate::raise::catch::{caught, check_arms},
+    crate::raise::classify::classified,
     crate::raise::kinds,
     crate::raise::macros::format_error,
     crate::report::assert::{NotAResult, Subject, assert_is},

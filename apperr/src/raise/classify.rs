@@ -106,10 +106,7 @@ impl<T, E: StdError + Send + Sync + 'static> Classify<T, E> for Result<T, E> {
     fn classify(self, rule: impl FnOnce(&E) -> Option<Error>) -> Result<T> {
         match self {
             Ok(value) => Ok(value),
-            Err(error) => match answer(&error, rule) {
-                Some(answer) => Err(raise(answer, error)),
-                None => Err(error.into()),
-            },
+            Err(error) => Err(classified(error, rule)),
         }
     }
 }
@@ -125,6 +122,36 @@ impl<T, E: StdError + 'static> Classify<T, E> for Result<T> {
                 None => Err(error),
             },
         }
+    }
+}
+
+/// Raises what `rule` answers for `error`, or else `error` itself. `#[named(from(E = rule))]` calls this too.
+#[track_caller]
+#[inline(always)]
+pub fn classified<E: StdError + Send + Sync + 'static, F: RuleTarget>(
+    error: E,
+    rule: impl FnOnce(&E) -> Option<Error>,
+) -> F {
+    F::of(match answer(&error, rule) {
+        Some(answer) => raise(answer, error),
+        None => error.into(),
+    })
+}
+
+/// It is only `Error`. Being a trait, it can explain the mistake where a field has another type.
+#[diagnostic::on_unimplemented(
+    message = "a rule answers with an `apperr::Error`, but this field is a `{Self}`",
+    label = "not an `apperr::Error`",
+    note = "make the field an `apperr::Error`, or list the type without `= rule`"
+)]
+pub trait RuleTarget {
+    fn of(error: Error) -> Self;
+}
+
+impl RuleTarget for Error {
+    #[inline]
+    fn of(error: Error) -> Self {
+        error
     }
 }
 
