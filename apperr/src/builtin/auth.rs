@@ -4,7 +4,7 @@ use super::AppError;
 use crate::NamedError;
 
 /// The caller's identity or rights are in question.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 401)]
 pub struct AuthError {
     #[named(base)]
@@ -12,14 +12,14 @@ pub struct AuthError {
 }
 
 /// The caller has not proved who they are.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct NotAuthenticatedError {
     #[named(base)]
     base: AuthError,
 }
 
 /// The caller is known, and may not do this.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 403)]
 pub struct NotAuthorizedError {
     #[named(base)]

@@ -10,7 +10,7 @@ use alloc::format;
 use core::fmt::Display;
 
 /// A service that this one depends on failed.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 502, retryable = true, public = "a service that we depend on failed")]
 pub struct ExternalServiceError {
     #[named(base)]
@@ -20,7 +20,7 @@ pub struct ExternalServiceError {
 }
 
 /// Another service could not be reached.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct NetworkError {
     #[named(base)]
     base: ExternalServiceError,
@@ -35,7 +35,7 @@ pub struct NetworkError {
 /// assert_eq!(error.to_string(), "billing answered 404 Not Found");
 /// assert_eq!((error.upstream_status(), error.status(), error.is_retryable()), (404, 502, false));
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct HttpError {
     #[named(base)]
     base: ExternalServiceError,

@@ -5,7 +5,7 @@ use crate::NamedError;
 use core::time::Duration;
 
 /// The request clashes with the current state.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 409)]
 pub struct ConflictError {
     #[named(base)]
@@ -22,7 +22,7 @@ pub struct ConflictError {
 /// assert!(error.is_retryable());
 /// assert_eq!(error.retry_after(), Some(Duration::from_secs(30)));
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 429, retryable = true)]
 pub struct RateLimitError {
     #[named(base)]
@@ -32,14 +32,14 @@ pub struct RateLimitError {
 }
 
 /// A database operation failed.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct DatabaseError {
     #[named(base)]
     base: AppError,
 }
 
 /// The operation is not implemented.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 501, public = "this operation is not implemented")]
 pub struct NotImplementedError {
     #[named(base)]
@@ -47,7 +47,7 @@ pub struct NotImplementedError {
 }
 
 /// The service can't take the request for now.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 503, retryable = true, public = "the service is temporarily unavailable")]
 pub struct UnavailableError {
     #[named(base)]
@@ -57,7 +57,7 @@ pub struct UnavailableError {
 }
 
 /// An operation ran out of time.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 504, retryable = true, public = "the operation timed out")]
 pub struct TimeoutError {
     #[named(base)]
@@ -65,7 +65,7 @@ pub struct TimeoutError {
 }
 
 /// A bug: the impossible happened.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(operational = false)]
 pub struct GuruMeditationError {
     #[named(base)]
@@ -74,7 +74,7 @@ pub struct GuruMeditationError {
 
 /// A bug: the code panicked. Needs the `std` feature.
 #[cfg(feature = "std")]
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct PanicError {
     #[named(base)]
     base: super::InternalError,
@@ -84,14 +84,14 @@ pub struct PanicError {
 dataless!(PanicError: "panicked");
 
 /// Raised on purpose, to try out error handling.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct TrialError {
     #[named(base)]
     base: AppError,
 }
 
 /// A stand-in for a real error, for tests.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct DummyError {
     #[named(base)]
     base: TrialError,

@@ -10,14 +10,14 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 /// The client sent something invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct ClientValidationError {
     #[named(base)]
     base: ValidationError,
 }
 
 /// The client's configuration is invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidClientConfigurationError {
     #[named(base)]
     base: ClientValidationError,
@@ -26,7 +26,7 @@ pub struct InvalidClientConfigurationError {
 }
 
 /// One item is invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidItemError {
     #[named(base)]
     base: ClientValidationError,
@@ -45,7 +45,7 @@ pub struct InvalidItemError {
 /// assert_eq!(InvalidParameterError::one("limit").to_string(), "invalid parameter: limit");
 /// assert_eq!(InvalidParameterError::many(["a", "b"]).to_string(), "invalid parameters: a, b");
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidParameterError {
     #[named(base)]
     base: ClientValidationError,
@@ -54,7 +54,7 @@ pub struct InvalidParameterError {
 }
 
 /// A secret is invalid. It records the kind of secret, never its value.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidSecretError {
     #[named(base)]
     base: ClientValidationError,
@@ -63,7 +63,7 @@ pub struct InvalidSecretError {
 }
 
 /// A bug: the application gave itself something invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 500, operational = false)]
 pub struct AppValidationError {
     #[named(base)]
@@ -71,7 +71,7 @@ pub struct AppValidationError {
 }
 
 /// A bug: the application's configuration is invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidAppConfigurationError {
     #[named(base)]
     base: AppValidationError,
@@ -80,7 +80,7 @@ pub struct InvalidAppConfigurationError {
 }
 
 /// A bug: the application's environment is invalid.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct InvalidAppEnvironmentError {
     #[named(base)]
     base: AppValidationError,

@@ -11,7 +11,7 @@ use core::fmt::Display;
 use core::str::FromStr;
 
 /// What was asked for does not exist.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 404)]
 pub struct NotFoundError {
     #[named(base)]
@@ -25,7 +25,7 @@ pub struct NotFoundError {
 /// assert_eq!(error.to_string(), "user 7 was not found");
 /// assert_eq!(error.item_as::<u64>(), Ok(7));
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct ItemNotFoundError {
     #[named(base)]
     base: NotFoundError,
@@ -42,7 +42,7 @@ pub struct ItemNotFoundError {
 /// assert_eq!(error.to_string(), "users were not found: 7, 9");
 /// assert_eq!(error.items_as::<u64>(), Ok(vec![7, 9]));
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 pub struct ItemsNotFoundError {
     #[named(base)]
     base: NotFoundError,

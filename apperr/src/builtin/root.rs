@@ -4,10 +4,12 @@ use super::{Build, Message};
 #[cfg(feature = "std")]
 use crate::error::nesting::Nested;
 use crate::named::declared::Declared;
-use crate::{Backtrace, Class, NamedError};
+use crate::{Backtrace, Class, NamedError, text};
 use alloc::boxed::Box;
+use alloc::string::String;
 use alloc::sync::Arc;
 use core::error::Error;
+use core::iter;
 use core::ops::Deref;
 
 pub(super) type Cause = Box<dyn Error + Send + Sync>;
@@ -41,6 +43,22 @@ impl Deref for SharedCause {
     }
 }
 
+/// Most errors have no `PartialEq`, so two causes are equal if their chains have the same messages.
+impl PartialEq for SharedCause {
+    fn eq(&self, other: &Self) -> bool {
+        /// Ends a chain that loops.
+        const MAX_COMPARED: usize = 64;
+
+        fn messages(cause: &SharedCause) -> impl Iterator<Item = String> {
+            let links = iter::successors(Some(&**cause as &dyn Error), |&link| link.source());
+            links.take(MAX_COMPARED).map(|link| text::of(&link))
+        }
+        messages(self).eq(messages(other))
+    }
+}
+
+impl Eq for SharedCause {}
+
 /// The root of every error that a program declares.
 ///
 /// ```
@@ -49,7 +67,7 @@ impl Deref for SharedCause {
 /// let error = AppError::new().with_message("the import failed").with_cause(std::fmt::Error);
 /// assert_eq!((error.to_string().as_str(), error.status()), ("the import failed", 500));
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(extends = ())]
 #[error("{message}")]
 pub struct AppError {
@@ -59,7 +77,7 @@ pub struct AppError {
 }
 
 /// A bug: the class of any error that nobody gave a class. It is not an `AppError`.
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(extends = (), operational = false)]
 #[error("{message}")]
 pub struct InternalError {

@@ -17,7 +17,7 @@ use core::fmt::Display;
 /// errors.push("age", "must be a number");
 /// assert_eq!(errors.into_result().unwrap_err().errors().len(), 2);
 /// ```
-#[derive(Clone, Debug, NamedError)]
+#[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 400)]
 pub struct ValidationError {
     #[named(base)]
