@@ -187,3 +187,39 @@ fn a_rule_holds_on_every_thread_once_it_is_registered() {
     });
     assert_is!(err!(Raced), ConflictError);
 }
+
+#[test]
+fn a_rule_that_is_registered_again_becomes_the_newest() {
+    #[derive(Debug, thiserror::Error)]
+    #[error("contested")]
+    struct Contested;
+
+    fn a(_: &Contested) -> Option<apperr::Error> {
+        Some(apperr::NotFoundError::new().into())
+    }
+
+    fn b(_: &Contested) -> Option<apperr::Error> {
+        Some(apperr::UnavailableError::new().into())
+    }
+
+    let after = |register: fn()| {
+        register();
+        apperr::Error::from(Contested).status()
+    };
+    assert_eq!(after(|| apperr::classify(a)), 404);
+    assert_eq!(after(|| apperr::classify(b)), 503);
+    assert_eq!(after(|| apperr::classify(a)), 404);
+}
+
+#[test]
+fn catch_applies_rules_and_checks_that_only_borrow_do_not() {
+    #[derive(Debug, thiserror::Error)]
+    #[error("absent")]
+    struct Absent;
+
+    apperr::classify(|_: &Absent| Some(apperr::NotFoundError::new().into()));
+    assert!(Err(Absent).catch::<apperr::NotFoundError>(|_| Ok(true)).unwrap());
+    assert!(!Absent.is_a::<apperr::NotFoundError>());
+    assert!(catch!(Absent, { apperr::NotFoundError => false, _ => true }));
+    assert_is!(Absent, apperr::InternalError);
+}

@@ -19,7 +19,8 @@ use std::panic::{self, AssertUnwindSafe};
 
 /// Gives another crate's error a class, wherever it becomes an [`Error`]. Needs the `std` feature.
 ///
-/// Register rules at start-up. They hold for the whole process.
+/// Register rules at start-up. They hold for the whole process, so a library must never register one: it
+/// would override its application's. Prefer `#[named(from(E = rule))]`, which holds for one type only.
 ///
 /// ```
 /// use apperr::{NotFoundError, prelude::*};
@@ -35,8 +36,8 @@ use std::panic::{self, AssertUnwindSafe};
 /// - From the outside in, the first link of the chain that is named, or that a rule answers for,
 ///   decides. `or_raise` and a call's own [`classify`](Classify::classify) come first.
 /// - The answer is raised as by `or_raise`, at the line of the `?`, with the original as its cause.
-/// - For one type, the newest rule is asked first. Registering a function again changes nothing; a
-///   closure that captures values is a new rule each time.
+/// - For one type, the newest rule is asked first. Registering a function again makes it the newest;
+///   a closure that captures values is a new rule each time.
 /// - A rule that panics, or raises its own type, leaves the error as it was.
 pub fn classify<E: StdError + 'static>(rule: impl Fn(&E) -> Option<Error> + Send + Sync + 'static) {
     let pointer = (&rule as &dyn Any).downcast_ref::<fn(&E) -> Option<Error>>();

@@ -9,6 +9,7 @@ use std::any::TypeId;
 use std::boxed::Box;
 use std::cell::Cell;
 use std::error::Error as StdError;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::vec::Vec;
 use std::{iter, ptr};
 
@@ -16,6 +17,7 @@ type AnyError = dyn StdError + 'static;
 type Ask = dyn Fn(&AnyError) -> Option<Error> + Send + Sync;
 
 static RULES: AppendOnly<Rule> = AppendOnly::new();
+static REGISTRATIONS: AtomicUsize = AtomicUsize::new(0);
 
 std::thread_local! {
     /// The types whose rules are running, each of which may raise another error.
@@ -29,6 +31,8 @@ struct Rule {
     /// What makes it the same as another rule for its type, if that can be told.
     identity: Option<(TypeId, usize)>,
     action: Action,
+    /// How many registrations came before its latest. The highest is asked first.
+    turn: AtomicUsize,
 }
 
 /// Either catches its own panics.
@@ -53,9 +57,15 @@ pub(super) struct Conversion {
 
 pub(super) fn add<E: StdError + 'static>(identity: Option<(TypeId, usize)>, action: Action) {
     let is_for = |error: &AnyError| cast::behind_a_pointer::<E>(error).is_some();
-    RULES.push(Rule { type_id: TypeId::of::<E>(), is_for, identity, action }, |a, b| {
-        a.identity.is_some() && (a.type_id, a.identity) == (b.type_id, b.identity)
-    });
+    let type_id = TypeId::of::<E>();
+    let is_same =
+        |rule: &Rule| identity.is_some() && (rule.type_id, rule.identity) == (type_id, identity);
+    let turn = REGISTRATIONS.fetch_add(1, Relaxed);
+    RULES
+        .push(Rule { type_id, is_for, identity, action, turn: turn.into() }, |old, _| is_same(old));
+    if let Some(rule) = RULES.iter().find(|rule| is_same(rule)) {
+        rule.turn.fetch_max(turn, Relaxed);
+    }
 }
 
 /// Asks the rules about `link`, which is a foreign error in the chain of the value `raised`.
@@ -64,11 +74,19 @@ pub(super) fn ask(link: &AnyError, raised: &AnyError) -> Option<Verdict> {
         return None;
     }
     iter::once(link).chain(cast::opened(link)).find_map(|error| {
-        let rules: Vec<&Rule> = RULES.iter().filter(|rule| (rule.is_for)(error)).collect();
-        let verdict = rules.iter().rev().find_map(|rule| rule.ask(error, raised));
+        let verdict = rules_for(error).find_map(|rule| rule.ask(error, raised));
         #[cfg(any(feature = "actix", feature = "axum"))]
         let verdict = verdict.or_else(|| super::rejection::rule(error).map(Verdict::Answer));
         verdict
+    })
+}
+
+/// The rules for the type of `error`, newest first.
+fn rules_for(error: &AnyError) -> impl Iterator<Item = &'static Rule> {
+    let mut rules: Vec<&Rule> = RULES.iter().filter(|rule| (rule.is_for)(error)).collect();
+    iter::from_fn(move || {
+        let newest = (0..rules.len()).max_by_key(|&index| rules[index].turn.load(Relaxed))?;
+        Some(rules.swap_remove(newest))
     })
 }
 
