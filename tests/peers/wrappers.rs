@@ -170,3 +170,21 @@ mod beside_anyhows_context {
         );
     }
 }
+
+#[cfg(feature = "services")]
+#[test]
+fn a_problems_lineage_starts_with_its_own_class_even_if_that_is_wrapped_too() {
+    #[derive(Debug, NamedError)]
+    #[named(status = 400)]
+    enum Wrap {
+        #[error(transparent)]
+        #[named(name = "Renamed")]
+        Renamed(Error),
+        #[error(transparent)]
+        Plain(Error),
+    }
+
+    let inner = Wrap::Renamed(NotFoundError::new().into());
+    let problem = apperr::Problem::from(&Wrap::Renamed(Wrap::Plain(inner.into()).into()));
+    assert_eq!(problem.lineage().next(), Some("suite.Renamed"));
+}

@@ -205,7 +205,8 @@ fn lineage(error: Option<Found<'_, '_>>, description: &Description) -> Vec<&'sta
                 return Flow::Stop;
             }
             let exposed = layer.class.lineage().find(|class| class.is_exposed());
-            for class in exposed.into_iter().flat_map(Class::lineage) {
+            // Each class goes after its descendants, but the error's own stays first.
+            for class in exposed.into_iter().flat_map(Class::lineage).filter(|it| *it != own) {
                 classes.retain(|known| *known != class);
                 classes.push(class);
             }
