@@ -11,11 +11,20 @@ pub(crate) struct SmallList<T, const N: usize> {
     rest: Vec<T>,
 }
 
+impl<T, const N: usize> Default for SmallList<T, N> {
+    /// Unlike a copy of the constant from [`Self::new`], this writes one word for each slot.
+    #[inline]
+    fn default() -> Self {
+        Self { len: 0, first: core::array::from_fn(|_| None), rest: Vec::new() }
+    }
+}
+
 impl<T, const N: usize> SmallList<T, N> {
     pub(crate) const fn new() -> Self {
         Self { len: 0, first: [const { None }; N], rest: Vec::new() }
     }
 
+    #[inline]
     pub(crate) fn push(&mut self, item: T) {
         match self.first.get_mut(self.len) {
             Some(slot) => *slot = Some(item),

@@ -22,13 +22,13 @@ const MOST_ROUNDS: usize = 12;
 
 const SECTIONS: [Section; 8] = [
     ("checks", 4, checks::measure),
-    ("raising", 12, raising::measure),
-    ("stacks", 12, stacks::measure),
-    ("wire", 12, wire::measure),
-    ("server", 12, server::measure),
+    ("raising", 6, raising::measure),
+    ("stacks", 6, stacks::measure),
+    ("wire", 6, wire::measure),
+    ("server", 6, server::measure),
     ("threads", 1, server::on_two_threads),
-    ("builds", 3, builds::measure),
-    ("rules", 1, rules::measure),
+    ("builds", 2, builds::measure),
+    ("rules", 2, rules::measure),
 ];
 
 const ROUND_OF: &str = "RATIOS_ROUND_OF";

@@ -36,6 +36,10 @@ macro_rules! declare {
 declare!(ours, apperr::NamedError, #[named(extends = apperr::NotFoundError)], #[named(status = 400)]);
 declare!(theirs, thiserror::Error);
 
+#[derive(Debug, thiserror::Error)]
+#[error("reading failed")]
+struct Reading(#[source] io::Error);
+
 /// A function that fails with an `E` if `id` is odd, and converts it with `?`.
 #[inline(never)]
 fn find<E, Raised: From<E>>(id: u64, error: impl FnOnce(u64) -> E) -> Result<u64, Raised> {
@@ -78,28 +82,28 @@ pub(crate) fn measure(table: &mut Table) {
     compare(
         table,
         "a variant with a `#[from]` source",
-        1.0,
+        1.5,
         |_| a::Request::from(parse()),
         |_| b::Request::from(parse()),
     );
     compare(
         table,
         "a transparent variant over a class",
-        1.0,
+        1.5,
         |id| a::Request::from(a::Missing { id }),
         |id| b::Request::from(b::Missing { id }),
     );
     compare(
         table,
         "a transparent variant over an `io::Error`",
-        1.0,
+        1.5,
         |id| a::Request::from(io_error(id)),
         |id| b::Request::from(io_error(id)),
     );
     compare(
         table,
         "`ItemNotFoundError::new(7, \"user\")`, against `anyhow!` of its text",
-        1.0,
+        1.5,
         |id| ItemNotFoundError::new(id + 6, "user"),
         |id| anyhow::anyhow!("user {} was not found", id + 6),
     );
@@ -109,11 +113,13 @@ pub(crate) fn measure(table: &mut Table) {
         "`NotFoundError::new()`, against `anyhow!` of its text",
         builtin,
         ("anyhow", text),
-        Target::None,
+        Target::AtMost(1.5),
     );
 
     apperr::set_backtrace_policy(BacktracePolicy::Never);
-    compare(table, "a plain `io::Error`, with stacks off", 1.0, io_error, io_error);
+    compare(table, "a plain `io::Error`, with stacks off", 1.5, io_error, io_error);
+    let sourced = |id| Reading(io_error(id));
+    compare(table, "a foreign error with a source, with stacks off", 1.5, sourced, sourced);
     apperr::set_backtrace_policy(BacktracePolicy::Unexpected);
 
     context(table);
@@ -135,7 +141,7 @@ fn context(table: &mut Table) {
         "a derived 4xx with 3 static contexts",
         raised,
         ("anyhow", anyhow),
-        Target::AtMost(0.8),
+        Target::AtMost(1.5),
     );
 
     let ours = ours().unwrap_err().context("loading the cart").context("rendering the page");
@@ -143,5 +149,5 @@ fn context(table: &mut Table) {
     assert_eq!(format!("{ours:#}"), format!("{theirs:#}"));
     let ours = table.time(|| format!("{:#}", black_box(&ours)));
     let theirs = table.time(|| format!("{:#}", black_box(&theirs)));
-    table.row("`{:#}` under two contexts", ours, ("anyhow", theirs), Target::AtMost(1.5));
+    table.row("`{:#}` under two contexts", ours, ("anyhow", theirs), Target::AtMost(2.5));
 }

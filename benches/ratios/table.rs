@@ -12,8 +12,8 @@ pub(crate) enum Target {
     None,
     AtMost(f64),
     AtLeast(f64),
-    /// At most this many nanoseconds more than the peer.
-    Within(f64),
+    /// At most this many KiB, whatever the peer's size.
+    Size(f64),
 }
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -23,6 +23,7 @@ pub(crate) struct Measure(pub(crate) f64, pub(crate) Unit);
 pub(crate) enum Unit {
     Nanoseconds,
     Seconds,
+    Kibibytes,
     /// Thousands in a second.
     Rate,
 }
@@ -40,6 +41,7 @@ impl fmt::Display for Measure {
         let unit = match self.1 {
             Unit::Nanoseconds => " ns",
             Unit::Seconds => " s",
+            Unit::Kibibytes => " KiB",
             Unit::Rate => "k/s",
         };
         write!(f, "{:.decimals$}{unit}", self.0)
@@ -168,9 +170,7 @@ impl Table {
             let target = match *target {
                 Target::None => String::new(),
                 Target::AtMost(limit) => format!("≤ {limit}x: {}", verdict(ratio <= limit)),
-                Target::Within(limit) => {
-                    format!("≤ {limit} ns more: {}", verdict(ours.0 - theirs.0 <= limit))
-                }
+                Target::Size(limit) => format!("≤ {limit} KiB: {}", verdict(ours.0 <= limit)),
                 Target::AtLeast(limit) => format!("≥ {limit}x: {}", verdict(ratio >= limit)),
             };
             println!("| {work} | {ours} | {peer}: {theirs} | {ratio:.2}x | {target} |");

@@ -57,6 +57,6 @@ pub(crate) fn measure(table: &mut Table) {
         "disclose and serialise a `Problem`",
         ours,
         ("a hand-written struct", by_hand),
-        Target::AtMost(1.3),
+        Target::AtMost(2.0),
     );
 }

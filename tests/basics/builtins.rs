@@ -106,17 +106,14 @@ fn items_come_back_typed() {
 #[test]
 fn a_type_that_embeds_one_can_be_compared_wherever_it_was_raised() {
     #[derive(Debug, PartialEq, Eq, NamedError)]
-    struct Form(#[named(base)] apperr::ValidationError);
+    struct Form(#[named(base)] ValidationError);
 
-    let form = |field| apperr::ValidationError::new().with_field(field, "is required");
-    assert_eq!(
-        Form(form("age")),
-        Form(apperr::ValidationError::new().with_field("age", "is required"))
-    );
+    let form = |field| ValidationError::new().with_field(field, "is required");
+    assert_eq!(Form(form("age")), Form(ValidationError::new().with_field("age", "is required")));
     assert_ne!(Form(form("age")), Form(form("name")));
     assert_ne!(form("age"), form("age").with_message("no"));
 
-    let caused = |text| form("age").with_cause(apperr::AppError::new().with_cause(text));
+    let caused = |text| form("age").with_cause(AppError::new().with_cause(text));
     assert_eq!(caused("root"), caused("root"));
     assert!(caused("root") != caused("another") && caused("root") != form("age"));
 }

@@ -11,7 +11,7 @@ use crate::error::chain;
 use crate::named::description::Description;
 use crate::named::discovery::Link;
 use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role};
-use crate::named::resolve::resolve;
+use crate::named::resolve;
 use crate::named::stacks::Stacks;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
@@ -168,7 +168,7 @@ fn add_lists(account: &mut Account, layer: &Layer<'_, '_>, limits: &mut Limits, 
 #[cfg_attr(not(feature = "serde"), allow(unused_variables))]
 fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
     let found = link.found.or_else(|| first_named(Inner::unknown(link.error)));
-    let description = resolve(found).description;
+    let description = resolve::found(found);
     let (identity, settings) = (description.identity(), description.settings());
     account.class = Some(Classed {
         name: description.name(identity).into(),

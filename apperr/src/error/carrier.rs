@@ -56,11 +56,12 @@ pub(crate) struct Context {
 }
 
 impl Carrier {
-    /// An unclassed error. This is nearly all the code that a program compiles for each type that it raises.
+    /// An unclassed error, at the caller's line. This is nearly all the code that a program compiles for each type that it raises.
+    #[track_caller]
     #[inline]
     pub(crate) fn new(payload: impl Payload) -> Self {
         let state = State {
-            description: Description::UNCLASSED,
+            description: Description::unclassed(),
             backtrace: Backtrace::here(),
             full_backtrace: OnceLock::new(),
             contexts: Vec::new(),
@@ -71,6 +72,7 @@ impl Carrier {
         Self { allocation: Box::new(Allocation { state, payload }), level: Level }
     }
 
+    #[inline]
     pub(crate) fn payload(&self) -> &(dyn StdError + Send + Sync + 'static) {
         self.allocation.payload.get()
     }
@@ -79,8 +81,11 @@ impl Carrier {
         self.allocation.payload.take()
     }
 
-    pub(crate) fn inner(&self) -> Inner<'_, 'static> {
-        Inner { is_anyhow: self.is_anyhow, ..Inner::unknown(self.payload()) }
+    /// The value that was raised, while the rest is being filled in from it.
+    #[inline]
+    pub(crate) fn value_and_state(&mut self) -> (Inner<'_, 'static>, &mut State) {
+        let Allocation { state, payload } = &mut *self.allocation;
+        (Inner { is_anyhow: state.is_anyhow, ..Inner::unknown(payload.get()) }, state)
     }
 
     /// Where a walk of its layers starts.
@@ -120,6 +125,7 @@ impl DerefMut for Carrier {
 }
 
 impl Drop for Carrier {
+    #[inline]
     fn drop(&mut self) {
         if !self.level.enter() {
             nesting::postpone((self.allocation.payload.take(), self.cause.take()));
@@ -131,7 +137,7 @@ impl Instance for Carrier {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         Layer {
             role: Role::Carrier,
-            inner: Some(self.inner()),
+            inner: Some(Inner { is_anyhow: self.is_anyhow, ..Inner::unknown(self.payload()) }),
             backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
             description: Some(&self.description),
             replaced: self.cause.as_deref().map(|cause| cause.replaced() as _),

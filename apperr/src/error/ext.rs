@@ -5,7 +5,7 @@ use crate::class::Target;
 use crate::named::as_error::AsError;
 use crate::named::discovery::Link;
 use crate::named::layer::{Found, Inner};
-use crate::named::resolve::resolve;
+use crate::named::resolve;
 use crate::named::walk_links::{Links, first_named};
 use crate::named::{self, NamedError, cast, downcast};
 use std::error::Error as StdError;
@@ -74,7 +74,7 @@ impl<E: AsError + ?Sized> ErrorExt for E {}
 fn is(found: Option<Found<'_, '_>>, target: Target) -> bool {
     match found.and_then(|found| found.value) {
         Some(value) => named::is(value, target),
-        None => resolve(found).description.is(target),
+        None => resolve::found(found).is(target),
     }
 }
 

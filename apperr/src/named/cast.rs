@@ -43,7 +43,8 @@ pub(crate) fn opened<'a>(
     core::iter::successors(open(error), |&error| open(error))
 }
 
-fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
+/// One step of [`opened`].
+pub(crate) fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
     #[cfg(feature = "std")]
     if let Some(io) = behind_a_pointer::<std::io::Error>(error) {
         return Some(io.get_ref()?);

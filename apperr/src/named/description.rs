@@ -127,10 +127,13 @@ static UNCLASSED: Details = {
 
 impl Description {
     /// An error that nobody gave a class: a bug, with nothing to say to a client.
-    pub(crate) const UNCLASSED: Self =
-        Self { class: InternalError::OWN_CLASS, details: Cow::Borrowed(&UNCLASSED) };
+    #[inline]
+    pub(crate) fn unclassed() -> Self {
+        Self { class: InternalError::OWN_CLASS, details: Cow::Borrowed(&UNCLASSED) }
+    }
 
     /// Makes this the description of an error that is just what `class` says.
+    #[inline]
     pub(super) fn set_plain(&mut self, class: &'static Class) {
         self.class = class;
         self.details = Cow::Borrowed(&PLAIN);
@@ -140,6 +143,7 @@ impl Description {
         core::ptr::eq(&*self.details, &PLAIN)
     }
 
+    #[inline]
     pub(crate) fn settings(&self) -> &Settings {
         self.details.settings.as_ref().unwrap_or(&self.class.attributes.settings)
     }

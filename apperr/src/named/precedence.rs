@@ -49,10 +49,16 @@ impl Effect {
 impl Description {
     /// Makes this the description of `layer`. Before, it describes the named error inside that layer if
     /// `has_inner`, and is unclassed if not.
+    #[inline]
     pub(super) fn wrap(&mut self, layer: &Layer<'_, '_>, has_inner: bool) {
         if self.stays_plain_under(layer) {
-            return self.set_plain(layer.class);
+            self.set_plain(layer.class);
+        } else {
+            self.wrap_in_steps(layer, has_inner);
         }
+    }
+
+    fn wrap_in_steps(&mut self, layer: &Layer<'_, '_>, has_inner: bool) {
         // Each step reads what the later ones replace.
         let effect = Effect::of(layer, has_inner);
         self.choose_message(layer, effect);
@@ -62,6 +68,7 @@ impl Description {
 
     /// Whether the result is just what the layer's class says. A class has inherited its parent's
     /// settings already, so a plain `base` adds nothing.
+    #[inline]
     fn stays_plain_under(&self, layer: &Layer<'_, '_>) -> bool {
         layer.by_fields == FieldSettings::NONE
             && match layer.role {
@@ -145,6 +152,7 @@ impl Description {
     }
 
     /// Notes that the error lies inside another crate's, which limits what a client may read of it.
+    #[inline]
     pub(super) fn cross(&mut self, gap: Gap) {
         let route = match gap {
             Gap { below: Below::ForeignError, .. } => Route::ThroughCause,

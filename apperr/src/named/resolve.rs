@@ -5,68 +5,68 @@
 
 use super::declared::ByRef;
 use super::description::Description;
-use super::layer::{AnyBacktrace, Found, Instance, Layer, Role};
+use super::layer::{AnyBacktrace, Found, Gap, Instance, Layer};
 use super::walk_layers::{self, Flow};
 use crate::backtrace::Backtrace;
 use crate::small_list::SmallList;
 
-pub(crate) struct Resolution {
-    pub(crate) description: Description,
-    /// The outermost line that a layer recorded, with the innermost stack.
-    pub(crate) backtrace: Option<Backtrace>,
-}
-
 /// Describes a named value.
 pub(crate) fn value(named: &(impl Instance + ?Sized)) -> Description {
-    resolve(Some(Found::at(&ByRef(named)))).description
+    found(Some(Found::at(&ByRef(named))))
 }
 
 /// Describes any error, by the first named one in its chain.
 #[cfg(feature = "std")]
 pub(crate) fn error(error: &dyn core::error::Error) -> Description {
-    resolve(super::walk_links::first_named(super::layer::Inner::unknown(error))).description
+    found(super::walk_links::first_named(super::layer::Inner::unknown(error)))
 }
 
-/// Resolves what a search has found. If it found nothing, the error is unclassed.
-pub(crate) fn resolve(found: Option<Found<'_, '_>>) -> Resolution {
-    let mut resolver = Resolver::default();
-    walk_layers::visit(found, &mut resolver, |resolver, _, layer| resolver.take(layer));
+/// Describes what a search has found. If it found nothing, the error is unclassed.
+pub(crate) fn found(found: Option<Found<'_, '_>>) -> Description {
+    let mut description = Description::unclassed();
+    resolve(found, &mut description);
+    description
+}
 
-    let Resolver { description, has_inner, outer_layers, has_std_stack, .. } = &mut resolver;
-    for layer in outer_layers.newest_first() {
-        description.wrap(layer, *has_inner);
-        description.cross(layer.gap);
-        *has_inner = true;
+/// Fills in `description`, which must be unclassed. It returns the outermost line that a layer recorded,
+/// with the innermost stack.
+pub(crate) fn resolve(
+    found: Option<Found<'_, '_>>,
+    description: &mut Description,
+) -> Option<Backtrace> {
+    let mut passed = Passed::default();
+    walk_layers::visit(found, &mut passed, |passed, _, layer| passed.add(layer));
+
+    let mut has_inner = false;
+    if let Some((resolved, gap)) = &passed.resolved {
+        description.clone_from(resolved);
+        description.cross(*gap);
+        has_inner = true;
     }
-    if *has_std_stack {
+    for layer in passed.layers.newest_first() {
+        description.wrap(layer, has_inner);
+        description.cross(layer.gap);
+        has_inner = true;
+    }
+    if passed.has_std_stack {
         description.details.to_mut().has_std_stack = true;
     }
-    Resolution { description: resolver.description, backtrace: resolver.backtrace }
+    passed.backtrace
 }
 
-struct Resolver {
-    /// That of the innermost layer, once `has_inner` is true.
-    description: Description,
-    has_inner: bool,
-    outer_layers: SmallList<Layer<'static, 'static>, 4>,
+/// What the walk has gone by.
+#[derive(Default)]
+struct Passed {
+    layers: SmallList<Layer<'static, 'static>, 4>,
+    /// The `Error` at which it stopped, if it met one, and what lay above that.
+    resolved: Option<(Description, Gap)>,
     backtrace: Option<Backtrace>,
     has_std_stack: bool,
 }
 
-impl Default for Resolver {
-    fn default() -> Self {
-        Self {
-            description: Description::UNCLASSED,
-            has_inner: false,
-            outer_layers: SmallList::new(),
-            backtrace: None,
-            has_std_stack: false,
-        }
-    }
-}
-
-impl Resolver {
-    fn take(&mut self, layer: &Layer<'_, '_>) -> Flow {
+impl Passed {
+    #[inline]
+    fn add(&mut self, layer: &Layer<'_, '_>) -> Flow {
         match (layer.backtrace, &mut self.backtrace) {
             (Some(AnyBacktrace::Ours(inner)), Some(outer)) => outer.merge_inner(inner),
             (Some(AnyBacktrace::Ours(first)), none) => *none = Some(first.clone()),
@@ -75,15 +75,9 @@ impl Resolver {
             (None, _) => {}
         }
         match layer.description {
-            Some(description) => self.description = description.clone(),
-            None if layer.role == Role::Innermost => self.description.wrap(layer, false),
-            None => {
-                self.outer_layers.push(layer.detached());
-                return Flow::GoIn;
-            }
+            Some(description) => self.resolved = Some((description.clone(), layer.gap)),
+            None => self.layers.push(layer.detached()),
         }
-        self.description.cross(layer.gap);
-        self.has_inner = true;
-        Flow::Stop
+        Flow::go_in_if(layer.description.is_none())
     }
 }

@@ -1,7 +1,8 @@
 //! Finds the one stack that a chain keeps: the innermost. It is only searched for when a new one would
 //! be captured, or when someone asks to see it.
 
-use super::resolve::{Resolution, resolve};
+use super::description::Description;
+use super::resolve::resolve;
 use super::walk_links::Links;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
@@ -25,7 +26,8 @@ impl Stacks {
         let (mut stacks, mut links) = (Self::default(), Links::of(error));
         for index in 0..=max_causes {
             let Some(link) = links.next() else { break };
-            let Resolution { description, backtrace } = resolve(link.found);
+            let mut description = Description::unclassed();
+            let backtrace = resolve(link.found, &mut description);
             stacks.has_std |= description.details.has_std_stack;
             if let Some(stack) = backtrace.as_ref().and_then(Backtrace::stack) {
                 stacks.innermost = Some(stack.clone());

@@ -25,6 +25,7 @@ pub(crate) struct Links<'a, 'v> {
 }
 
 impl<'a, 'v> Links<'a, 'v> {
+    #[inline]
     pub(crate) fn of(error: &'a (dyn Error + 'v)) -> Self {
         Self {
             first: Some(error),
@@ -57,6 +58,7 @@ impl<'a, 'v> Links<'a, 'v> {
 impl<'a, 'v> Iterator for Links<'a, 'v> {
     type Item = Link<'a, 'v>;
 
+    #[inline]
     fn next(&mut self) -> Option<Link<'a, 'v>> {
         loop {
             let next = self.first.take().or_else(|| self.source());
@@ -104,13 +106,14 @@ fn ends(first: End<'_>) -> impl Iterator<Item = End<'_>> {
 
 /// The first link of `inner` that is named.
 pub(crate) fn first_named<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>> {
-    first_named_unless(inner, &mut |_| false)
+    first_named_unless(inner, |_| false)
 }
 
 /// As [`first_named`]. `stops` sees each foreign link on the way, and ends the search if it returns true.
+#[inline]
 pub(crate) fn first_named_unless<'a, 'v>(
     inner: Inner<'a, 'v>,
-    stops: &mut dyn FnMut(&'a (dyn Error + 'v)) -> bool,
+    mut stops: impl FnMut(&'a (dyn Error + 'v)) -> bool,
 ) -> Option<Found<'a, 'v>> {
     let mut below = Below::Nothing;
     for link in Links::of(inner.error) {
@@ -150,6 +153,7 @@ struct LoopGuard<'a, 'v> {
 
 impl<'a, 'v> LoopGuard<'a, 'v> {
     /// False once the chain has come round again, or is too long to be real.
+    #[inline]
     fn admits(&mut self, link: &'a (dyn Error + 'v)) -> bool {
         // An error and its first field share an address, so the vtable has to be compared too.
         // Equal in both means the same `source()` on the same value, which is a loop.

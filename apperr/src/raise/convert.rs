@@ -93,7 +93,9 @@ impl Error {
         match error.downcast::<Carrier>() {
             Ok(carrier) => Self { carrier: *carrier },
             Err(error) => {
-                super::steps::with_class(Carrier::new(error), &crate::Backtrace::unknown())
+                let mut carrier = Carrier::new(error);
+                carrier.backtrace = crate::Backtrace::unknown();
+                super::steps::with_class(carrier)
             }
         }
     }

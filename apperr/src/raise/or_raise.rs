@@ -2,7 +2,6 @@
 
 use super::sealed::Sealed;
 use super::steps;
-use crate::backtrace::Backtrace;
 use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
 use crate::class::Class;
@@ -92,7 +91,7 @@ fn reclassify<N: NamedError + Send + Sync + 'static>(
     let raised = raise();
     drop(step);
 
-    let mut error = steps::with_class(Carrier::new(Some(raised)), &Backtrace::here());
+    let mut error = steps::with_class(Carrier::new(Some(raised)));
     if let Some(cause) = cause {
         error.set_cause(cause);
     }

@@ -10,7 +10,6 @@ use std::boxed::Box;
 use std::cell::Cell;
 use std::error::Error as StdError;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::vec::Vec;
 use std::{iter, ptr};
 
 type AnyError = dyn StdError + 'static;
@@ -73,20 +72,26 @@ pub(super) fn ask(link: &AnyError, raised: &AnyError) -> Option<Verdict> {
     if policy::is_converting_a_cause() {
         return None;
     }
-    iter::once(link).chain(cast::opened(link)).find_map(|error| {
+    let mut next = Some(link);
+    while let Some(error) = next {
         let verdict = rules_for(error).find_map(|rule| rule.ask(error, raised));
         #[cfg(any(feature = "actix", feature = "axum"))]
         let verdict = verdict.or_else(|| super::rejection::rule(error).map(Verdict::Answer));
-        verdict
-    })
+        if verdict.is_some() {
+            return verdict;
+        }
+        next = cast::open(error);
+    }
+    None
 }
 
 /// The rules for the type of `error`, newest first.
 fn rules_for(error: &AnyError) -> impl Iterator<Item = &'static Rule> {
-    let mut rules: Vec<&Rule> = RULES.iter().filter(|rule| (rule.is_for)(error)).collect();
+    let turn = |rule: &&Rule| rule.turn.load(Relaxed);
+    let mut before = usize::MAX;
     iter::from_fn(move || {
-        let newest = (0..rules.len()).max_by_key(|&index| rules[index].turn.load(Relaxed))?;
-        Some(rules.swap_remove(newest))
+        let older = RULES.iter().filter(|rule| turn(rule) < before && (rule.is_for)(error));
+        older.max_by_key(turn).inspect(|newest| before = turn(newest))
     })
 }
 
