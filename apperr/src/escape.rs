@@ -1,18 +1,29 @@
 //! Keeps users' text from acting on a terminal or a log.
 
 use std::borrow::Cow;
+use std::fmt::Write;
 use std::string::String;
 
 /// `text` with each character that could end a line, move the cursor or reorder what follows
 /// written out as an escape.
 pub(crate) fn escape<'a>(text: impl Into<Cow<'a, str>>) -> Cow<'a, str> {
-    let text = text.into();
-    if text.bytes().all(|byte| matches!(byte, b' '..=b'~')) {
+    escape_text(text.into())
+}
+
+fn escape_text(text: Cow<'_, str>) -> Cow<'_, str> {
+    // Without an early exit, the compiler checks many bytes at once.
+    if text.bytes().fold(true, |so_far, byte| so_far & matches!(byte, b' '..=b'~')) {
         return text;
     }
     let mut out = String::with_capacity(text.len());
     for c in text.chars() {
-        if is_active(c) { out.extend(c.escape_default()) } else { out.push(c) }
+        let _ = match c {
+            '\t' => out.write_str("\\t"),
+            '\r' => out.write_str("\\r"),
+            '\n' => out.write_str("\\n"),
+            c if is_active(c) => write!(out, "\\u{{{:x}}}", u32::from(c)),
+            c => out.write_char(c),
+        };
     }
     out.into()
 }

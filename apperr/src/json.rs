@@ -51,12 +51,13 @@ impl From<Value> for FieldValue {
 
 /// The most bytes that an object can take as JSON. `None` if it may nest more than `levels` deep.
 pub(crate) fn most_len_of_object<'a>(
-    members: impl Iterator<Item = (&'a str, &'a FieldValue)>,
+    mut members: impl Iterator<Item = (&'a str, &'a FieldValue)>,
     levels: usize,
 ) -> Option<usize> {
     let levels = levels.checked_sub(1)?;
-    let len = |(name, value)| Some(most_len_of_text(name) + most_len(value, levels)?);
-    Some(2 + members.map(len).sum::<Option<usize>>()?)
+    members.try_fold(2, |len, (name, value)| {
+        Some(len + most_len_of_text(name) + most_len(value, levels)?)
+    })
 }
 
 /// As [`most_len_of_object`], for any value and the comma after it.
@@ -66,7 +67,7 @@ fn most_len(value: &FieldValue, levels: usize) -> Option<usize> {
         FieldValue::Text(text) => most_len_of_text(text),
         FieldValue::List(items) => {
             let levels = levels.checked_sub(1)?;
-            3 + items.iter().map(|item| most_len(item, levels)).sum::<Option<usize>>()?
+            items.iter().try_fold(3, |len, item| Some(len + most_len(item, levels)?))?
         }
         FieldValue::Object(fields) => {
             1 + most_len_of_object(fields.iter().map(|(name, value)| (&**name, value)), levels)?

@@ -21,6 +21,8 @@ pub(crate) struct Description {
     /// The class that names the error.
     pub(crate) class: &'static Class,
     pub(crate) details: Cow<'static, Details>,
+    /// Whether it belongs only to `class` and that one's parents. A failed `is` then needs no more than this.
+    pub(crate) has_one_lineage: bool,
 }
 
 /// How an error differs from its class.
@@ -129,7 +131,14 @@ impl Description {
     /// An error that nobody gave a class: a bug, with nothing to say to a client.
     #[inline]
     pub(crate) fn unclassed() -> Self {
-        Self { class: InternalError::OWN_CLASS, details: Cow::Borrowed(&UNCLASSED) }
+        let details = Cow::Borrowed(&UNCLASSED);
+        Self { class: InternalError::OWN_CLASS, details, has_one_lineage: true }
+    }
+
+    /// An error from another process. `class` stands in for the sender's.
+    #[cfg(feature = "serde")]
+    pub(crate) fn received(class: &'static Class, details: Details) -> Self {
+        Self { class, details: Cow::Owned(details), has_one_lineage: false }
     }
 
     /// Makes this the description of an error that is just what `class` says.
@@ -137,6 +146,7 @@ impl Description {
     pub(super) fn set_plain(&mut self, class: &'static Class) {
         self.class = class;
         self.details = Cow::Borrowed(&PLAIN);
+        self.has_one_lineage = class.attributes.other_parent.is_none();
     }
 
     pub(super) fn is_plain(&self) -> bool {
@@ -179,7 +189,16 @@ impl Description {
     /// Whether any layer belongs to `target`.
     #[inline]
     pub(crate) fn is(&self, target: Target) -> bool {
-        self.class.is(target) || matches!(&self.details, Cow::Owned(details) if details.is(target))
+        self.class.descends_from(target)
+            || (!self.has_one_lineage && self.is_by_another_lineage(target))
+    }
+
+    #[cold]
+    fn is_by_another_lineage(&self, target: Target) -> bool {
+        let is_received = |remote: &Remote| remote.lineage.iter().any(|id| id == target.class.id());
+        self.class.is(target)
+            || self.details.other_classes.newest_first().any(|class| class.is(target))
+            || self.details.remote.as_deref().is_some_and(is_received)
     }
 
     /// The error from another process, if it is what names this one.
@@ -200,14 +219,5 @@ impl Description {
 
     pub(crate) fn help<'a>(&self, identity: Option<&'a Remote>) -> Option<&'a str> {
         self.settings().help.copied().or_else(|| identity?.help.as_deref())
-    }
-}
-
-impl Details {
-    #[cold]
-    fn is(&self, target: Target) -> bool {
-        let is_received = |remote: &Remote| remote.lineage.iter().any(|id| id == target.class.id());
-        self.other_classes.newest_first().any(|class| class.is(target))
-            || self.remote.as_deref().is_some_and(is_received)
     }
 }

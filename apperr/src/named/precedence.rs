@@ -148,7 +148,9 @@ impl Description {
             || details.other_classes.newest_first().any(|known| *known == other);
         if effect != Effect::StandsAlone && !is_known {
             details.other_classes.push(other);
+            self.has_one_lineage = false;
         }
+        self.has_one_lineage &= self.class.attributes.other_parent.is_none();
     }
 
     /// Notes that the error lies inside another crate's, which limits what a client may read of it.

@@ -135,7 +135,8 @@ pub(crate) fn first_named_unless<'a, 'v>(
 pub(super) fn kind_of(link: &dyn Error, is_anyhow: bool) -> Below {
     let begins =
         |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
-    let is_context = is_anyhow
+    let is_context = cfg!(feature = "anyhow")
+        && is_anyhow
         && begins("Error { context:")
         && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()));
     if is_context { Below::Context } else { Below::ForeignError }

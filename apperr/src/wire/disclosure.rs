@@ -184,11 +184,9 @@ fn text(text: impl Into<Cow<'static, str>>) -> Value {
 
 /// The error's own lineage, then that of each exposed class that it transparently wraps.
 fn lineage(error: Option<Found<'_, '_>>, description: &Description) -> Vec<&'static Class> {
-    let (own, details) = (description.class, &description.details);
+    let own = description.class;
     let classes: Vec<&'static Class> = own.lineage().collect();
-    if details.other_classes.newest_first().next().is_none()
-        && own.attributes.other_parent.is_none()
-    {
+    if description.has_one_lineage {
         return classes;
     }
     // The flag says whether the layer that names the error has gone by.

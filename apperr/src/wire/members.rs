@@ -2,7 +2,7 @@
 
 use crate::json::{self, JsonMap};
 use crate::named::fields::Value;
-use serde::{Serialize, Serializer};
+use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::collections::BTreeMap;
 use std::string::String;
 
@@ -40,8 +40,12 @@ impl Members {
     pub(super) fn set(&mut self, name: &str, value: Value) {
         match slot(name) {
             Some(slot) => self.known[slot] = Some(value),
-            None => drop(self.others.insert(name.into(), value)),
+            None => self.set_other(name, value),
         }
+    }
+
+    fn set_other(&mut self, name: &str, value: Value) {
+        self.others.insert(name.into(), value);
     }
 
     fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
@@ -75,9 +79,9 @@ impl From<JsonMap> for Members {
 
 impl Serialize for Members {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        use serde::ser::SerializeMap;
         // Some formats need the length first.
-        let mut map = serializer.serialize_map(Some(self.iter().count()))?;
+        let len = self.known.iter().flatten().count() + self.others.len();
+        let mut map = serializer.serialize_map(Some(len))?;
         self.iter().try_for_each(|(name, value)| map.serialize_entry(name, value))?;
         map.end()
     }

@@ -22,7 +22,6 @@ use crate::named::layer::Found;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
 use serde_json::Value;
-use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::format;
@@ -225,5 +224,5 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
     if is_forwarded {
         details.message.route = Route::Forwarded;
     }
-    Description { class: &RESTORED, details: Cow::Owned(details) }
+    Description::received(&RESTORED, details)
 }

@@ -15,7 +15,6 @@ use crate::json::JsonMap;
 use crate::named::description::{BAD_GATEWAY, Description, Details, NamedBy, Remote};
 use crate::text;
 use serde_json::Value;
-use std::borrow::Cow;
 use std::boxed::Box;
 use std::format;
 use std::string::String;
@@ -95,8 +94,7 @@ impl Reply<'_> {
             remote: Some(Remote { name, code, help: None, lineage, origin }.into()),
             ..Details::plain()
         };
-        let description =
-            Description { class: Class::of::<HttpError>(), details: Cow::Owned(details) };
+        let description = Description::received(Class::of::<HttpError>(), details);
         let received = Received::new(description, Backtrace::here(), message);
         Received { fields, field_errors: gist.field_errors, http: Some(http), ..received }
     }
