@@ -1,72 +1,154 @@
-//! The source keeps to the layers in `docs/architecture.md`.
+//! The source keeps to the layers in `docs/architecture.md`, and no files import each other in a circle.
 
+use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-const LAYERS: [&str; 10] = [
+const LAYERS: [&str; 12] = [
     "class",
     "backtrace",
     "named",
     "error",
     "builtin",
+    "raise",
     "account",
     "report",
     "wire",
+    "rules",
     "integrations",
     "catalog",
 ];
 
-/// A layer, and how it may begin a path into a later one.
-const EXCEPTIONS: [(&str, &str); 2] =
-    [("named", "builtin::InternalError"), ("error", "builtin::InternalError")];
+/// The code of each module, by its path, without comments.
+type Modules = BTreeMap<String, String>;
 
-fn files(directory: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path());
-    entries.flat_map(|path| if path.is_dir() { files(&path) } else { vec![path] }).collect()
-}
-
-#[test]
-fn imports_point_toward_class() {
-    let mut seen = 0;
-    for (index, layer) in LAYERS.iter().enumerate() {
-        for file in files(&Path::new("apperr/src").join(layer)) {
-            let source = fs::read_to_string(&file).unwrap();
+fn read(directory: &Path, prefix: &str, modules: &mut Modules) {
+    for path in fs::read_dir(directory).unwrap().map(|entry| entry.unwrap().path()) {
+        let name = format!("{prefix}::{}", path.file_stem().unwrap().to_str().unwrap());
+        if path.is_dir() {
+            read(&path, &name, modules);
+        } else {
+            let source = fs::read_to_string(&path).unwrap();
             let code = source.lines().filter(|line| !line.trim_start().starts_with("//"));
-            for path in code.flat_map(|line| line.split("crate::").skip(1)) {
-                let is_later =
-                    LAYERS[index + 1..].iter().any(|later| path.starts_with(&format!("{later}::")));
-                let is_excepted =
-                    EXCEPTIONS.iter().any(|(from, to)| from == layer && path.starts_with(to));
-                assert!(!is_later || is_excepted, "{} imports {path}", file.display());
-                seen += 1;
-            }
+            let name = name.trim_end_matches("::mod").trim_end_matches("::lib");
+            modules.insert(name.into(), code.collect::<Vec<_>>().join("\n"));
         }
     }
-    assert!(seen > 100);
+}
+
+fn modules() -> Modules {
+    let mut modules = Modules::new();
+    read(Path::new("apperr/src"), "crate", &mut modules);
+    modules
+}
+
+/// Every path in `code` that has two or more segments, with the braces of a `use` multiplied out.
+fn paths(code: &str) -> Vec<String> {
+    let (mut paths, mut prefixes, mut path) = (Vec::new(), Vec::<String>::new(), String::new());
+    for c in code.chars() {
+        if c.is_alphanumeric() || c == '_' || c == ':' {
+            path.push(c);
+            continue;
+        }
+        let whole = prefixes.last().cloned().unwrap_or_default() + &path;
+        match c {
+            '{' => prefixes.push(if whole.ends_with("::") { whole } else { String::new() }),
+            _ if !path.is_empty() && whole.contains("::") => paths.push(whole),
+            _ => {}
+        }
+        if c == '}' {
+            prefixes.pop();
+        }
+        path.clear();
+    }
+    paths
+}
+
+/// The other modules that `module` names, each with the path by which it does.
+fn imports(module: &str, modules: &Modules) -> Vec<(String, String)> {
+    let exported = paths(&modules["crate"]);
+    let absolute = |path: String| {
+        let (first, rest) = path.split_once("::")?;
+        let item = rest.split("::").next()?;
+        match first {
+            "crate" if modules.contains_key(&format!("crate::{item}")) => Some(path),
+            // The root re-exports it, by name or else by `builtin::*`.
+            "crate" => (exported.iter().find(|it| it.ends_with(&format!("::{item}"))).cloned())
+                .or_else(|| item.ends_with("Error").then(|| format!("crate::builtin::{rest}"))),
+            "super" => Some(format!("{}::{rest}", module.rsplit_once("::")?.0)),
+            child => modules
+                .contains_key(&format!("{module}::{child}"))
+                .then(|| format!("{module}::{path}")),
+        }
+    };
+    let owner = |path: String| {
+        let owners =
+            modules.keys().filter(|it| format!("{path}::").starts_with(&format!("{it}::")));
+        Some((owners.max_by_key(|it| it.len())?.clone(), path))
+    };
+    // A re-export of a child is not a use of it.
+    let statements = modules[module].split(';').filter(|it| !it.contains("pub use "));
+    let paths = paths(&statements.collect::<Vec<_>>().join(";"));
+    paths.into_iter().filter_map(absolute).filter_map(owner).filter(|it| it.0 != module).collect()
+}
+
+fn layer(module: &str) -> Option<usize> {
+    LAYERS.iter().position(|layer| module.split("::").nth(1) == Some(layer))
 }
 
 #[test]
-fn the_files_of_class_and_of_backtrace_import_each_other_in_no_circle() {
-    for module in ["class", "backtrace"] {
-        // A folder counts as one file, and the items of `mod.rs` as another.
-        let name = |file: &Path| file.iter().nth(3).unwrap().to_str().unwrap().replace(".rs", "");
-        let files = files(&Path::new("apperr/src").join(module));
-        let mut left: Vec<(String, String)> =
-            files.iter().map(|file| (name(file), fs::read_to_string(file).unwrap())).collect();
-        let imports = |(from, source): &(String, String), to: &str| match (from.as_str(), to) {
-            (from, to) if from == to => false,
-            ("mod", to) => source.contains(&format!(" {to}::")),
-            (_, "mod") => source.lines().any(|line| {
-                line.strip_prefix("use super::")
-                    .is_some_and(|it| it.starts_with(|c: char| !c.is_lowercase()))
-            }),
-            (_, to) => source.contains(&format!("super::{to}")),
-        };
-        while let Some(leaf) =
-            left.iter().position(|file| !left.iter().any(|(to, _)| imports(file, to)))
+fn a_layer_imports_only_from_those_before_it() {
+    let (modules, mut seen) = (modules(), 0);
+    for (module, own) in modules.keys().filter_map(|it| Some((it, layer(it)?))) {
+        for (imported, path) in imports(module, &modules) {
+            let is_the_exception =
+                module == "crate::named::description" && path == "crate::builtin::InternalError";
+            assert!(layer(&imported) <= Some(own) || is_the_exception, "{module} imports {path}");
+            seen += 1;
+        }
+    }
+    assert!(seen > 500, "{seen}");
+}
+
+/// A later layer can add methods to `Error`, which are then called with no import.
+#[test]
+fn a_layer_calls_no_method_that_a_later_one_adds_to_error() {
+    let (modules, mut seen) = (modules(), 0);
+    for (later, code) in &modules {
+        let blocks = code.split("\nimpl Error {").skip(1).map(|it| it.split("\n}").next().unwrap());
+        for (before, after) in blocks.flat_map(str::lines).filter_map(|it| it.split_once(" fn ")) {
+            let name = after.split(['(', '<']).next().unwrap();
+            // Other types share the names of public methods, such as `field`.
+            let mut calls = vec![format!(" Error::{name}("), format!("(Error::{name}(")];
+            calls.extend((before.trim() != "pub").then(|| format!(".{name}(")));
+            for (module, code) in
+                modules.iter().filter(|it| layer(it.0).is_some() && layer(it.0) < layer(later))
+            {
+                assert!(
+                    !calls.iter().any(|it| code.contains(it)),
+                    "{module} calls {later}'s {name}"
+                );
+            }
+            seen += 1;
+        }
+    }
+    assert!(seen > 30, "{seen}");
+}
+
+#[test]
+fn the_files_of_the_core_import_each_other_in_no_circle() {
+    let modules = modules();
+    for folder in ["class", "backtrace", "named", "error", "raise", "account", "wire"] {
+        let files = modules.keys().filter(|it| it.split("::").nth(1) == Some(folder));
+        let mut left: BTreeMap<&String, BTreeSet<String>> = files
+            .map(|it| (it, imports(it, &modules).into_iter().map(|it| it.0).collect()))
+            .collect();
+        assert!(left.len() > 2 && left.values().any(|imports| !imports.is_empty()));
+        while let Some(&leaf) =
+            left.keys().find(|it| left[*it].iter().all(|to| !left.contains_key(to)))
         {
             left.remove(leaf);
         }
-        assert!(left.is_empty(), "{:?}", left.iter().map(|file| &file.0).collect::<Vec<_>>());
+        assert!(left.is_empty(), "{:?}", left.keys());
     }
 }

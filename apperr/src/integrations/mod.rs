@@ -2,8 +2,6 @@
 
 #[cfg(feature = "actix")]
 pub mod actix;
-#[cfg(feature = "anyhow")]
-mod anyhow;
 #[cfg(feature = "axum")]
 pub mod axum;
 #[cfg(feature = "http")]

@@ -6,6 +6,8 @@
 //! The public ways in are `#[inline(always)]` or `#[inline(never)]`, and that is not for speed. It fixes
 //! which frames are ours, so that a stack starts in the caller even in a stripped binary.
 
+#[cfg(feature = "anyhow")]
+mod anyhow;
 pub(crate) mod catch;
 pub(crate) mod classify;
 pub(crate) mod context;
