@@ -142,6 +142,7 @@ pub use crate::{
     error::{Error, Result},
     raise::catch::Catch,
     raise::classify::{Classify, classify, classify_into},
+    raise::compat,
     raise::context::{Context, ResultContext},
     raise::or_raise::OrRaise,
     raise::panic::catch_panic,

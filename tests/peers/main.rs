@@ -1,4 +1,5 @@
 //! Beside the crates that users have today: thiserror, anyhow, eyre, snafu and tokio.
 
+mod compat;
 mod thiserror_grammar;
 mod wrappers;

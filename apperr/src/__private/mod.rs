@@ -14,6 +14,7 @@ pub use alloc::boxed::Box;
 pub use core::convert::From;
 pub use core::error::Error;
 pub use core::marker::{Send, Sync};
+pub use core::ops::Not;
 pub use core::option::Option::{self, None, Some};
 pub use core::result::Result::Err;
 pub use core::{compile_error, fmt, format_args, stringify};

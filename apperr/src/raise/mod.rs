@@ -10,6 +10,7 @@
 mod anyhow;
 pub(crate) mod catch;
 pub(crate) mod classify;
+pub mod compat;
 pub(crate) mod context;
 mod convert;
 #[doc(hidden)]
