@@ -24,6 +24,11 @@ pub struct SharedError(Arc<Error>);
 
 impl Error {
     /// Makes the error `Clone`, and a real `std::error::Error`.
+    ///
+    /// ```
+    /// let copies = vec![apperr::err!(apperr::TimeoutError::new()).shared(); 3];
+    /// assert!(copies.iter().all(|copy| copy.status() == 504));
+    /// ```
     #[must_use]
     pub fn shared(self) -> SharedError {
         SharedError(Arc::new(self))

@@ -60,54 +60,127 @@ use walk_layers::Flow;
 )]
 pub trait NamedError: Error + Instance {
     /// The class of this value: for an enum, that of its variant.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert_eq!(apperr::ConflictError::new().class().id(), "apperr.ConflictError");
+    /// ```
     fn class(&self) -> &'static Class {
         resolve::value(self).class
     }
 
     /// The stable name, such as `UserNotFound`.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert_eq!(apperr::ConflictError::new().name(), "ConflictError");
+    /// ```
     fn name(&self) -> &str {
         let description = resolve::value(self);
         description.name(identity(&self.__layer(), &description))
     }
 
     /// The code, such as `USER_NOT_FOUND`.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert_eq!(apperr::ConflictError::new().code(), "CONFLICT_ERROR");
+    /// ```
     fn code(&self) -> &str {
         let description = resolve::value(self);
         description.code(identity(&self.__layer(), &description))
     }
 
     /// The HTTP status, from 400 to 599.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert_eq!(apperr::ConflictError::new().status(), 409);
+    /// ```
     fn status(&self) -> u16 {
         resolve::value(self).settings().status
     }
 
     /// What a program that fails with this error exits with, from 1 to 255.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// #[derive(Debug, NamedError)]
+    /// #[error("the command failed")]
+    /// struct Failed(#[named(exit_code)] u8);
+    ///
+    /// assert_eq!(Failed(3).exit_code(), 3);
+    /// ```
     fn exit_code(&self) -> u8 {
         resolve::value(self).settings().exit_code
     }
 
     /// True for a failure that a correct program meets, false for a bug.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert!(apperr::TimeoutError::new().is_operational());
+    /// assert!(!apperr::InternalError::new().is_operational());
+    /// ```
     fn is_operational(&self) -> bool {
         resolve::value(self).settings().operational
     }
 
     /// Whether trying again may help.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert!(apperr::HttpError::new("billing", 503).is_retryable());
+    /// assert!(!apperr::HttpError::new("billing", 404).is_retryable());
+    /// ```
     fn is_retryable(&self) -> bool {
         resolve::value(self).settings().retryable
     }
 
     /// How long to wait before trying again, if the error says.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// let wait = std::time::Duration::from_secs(5);
+    /// assert_eq!(apperr::UnavailableError::new().with_retry_after(wait).retry_after(), Some(wait));
+    /// ```
     fn retry_after(&self) -> Option<Duration> {
         resolve::value(self).details.retry_after
     }
 
     /// Advice for the operator. Clients never see it.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// #[derive(Debug, NamedError)]
+    /// #[named(help = "free some space")]
+    /// #[error("the disk is full")]
+    /// struct DiskFull;
+    ///
+    /// assert_eq!(DiskFull.help(), Some("free some space"));
+    /// ```
     fn help(&self) -> Option<&str> {
         let description = resolve::value(self);
         description.help(identity(&self.__layer(), &description))
     }
 
     /// The [`Backtrace`] in one of the error's fields, its `base` or its transparent inner.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// let (error, line) = (apperr::ConflictError::new(), line!());
+    /// assert_eq!(error.backtrace().unwrap().location().line(), line);
+    /// ```
     fn backtrace(&self) -> Option<&Backtrace> {
         recorded_backtrace(&self.__layer())
     }
@@ -153,6 +226,12 @@ fn recorded_backtrace<'a>(outermost: &Layer<'a, '_>) -> Option<&'a Backtrace> {
 /// The generic methods of every [`NamedError`], which a trait object can't have itself.
 pub trait NamedErrorExt: NamedError {
     /// Whether the error's class is `T` or descends from it.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// assert!(apperr::NotAuthorizedError::new().is::<apperr::AuthError>());
+    /// ```
     #[inline]
     fn is<T: NamedError>(&self) -> bool {
         is(self, T::__target())
@@ -161,6 +240,13 @@ pub trait NamedErrorExt: NamedError {
     /// The `T` that this error is: itself, a `base` field at any depth, or a transparent inner.
     ///
     /// A parent named only by `extends` has no value, so `is` can be true where this is `None`.
+    ///
+    /// ```
+    /// use apperr::prelude::*;
+    ///
+    /// let error = apperr::HttpError::new("billing", 503);
+    /// assert_eq!(error.downcast_ref::<apperr::ExternalServiceError>().unwrap().service(), "billing");
+    /// ```
     fn downcast_ref<T: Error + 'static>(&self) -> Option<&T>
     where
         Self: 'static,
