@@ -19,8 +19,9 @@
 //! assert_eq!((error.code(), error.status()), ("USER_NOT_FOUND", 404));
 //! ```
 //!
-//! Start with [the derive](derive@NamedError), `Error` and the [`prelude`]. [`AppError`] is the root
-//! of the built-in classes. The repository's `docs` folder has a page for each topic.
+//! Start with [the derive](derive@NamedError), `Error` and the [`prelude`]. Every built-in class descends from
+//! [`AppError`], but for [`InternalError`] and `PanicError`.
+#![cfg_attr(all(docsrs, has_guide), doc = "The [`guide`] has a page for each topic.")]
 //!
 //! | Feature | Adds |
 //! |---|---|
@@ -35,6 +36,7 @@
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
 #![no_std]
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs)]
 
 extern crate alloc;
@@ -173,6 +175,13 @@ pub use crate::integrations::tracing;
 pub use crate::integrations::validator;
 #[cfg(feature = "serde")]
 pub use crate::wire::{Problem, Record, set_development_mode, set_problem_type_base};
+
+/// The manual: one page for each topic.
+#[cfg(all(docsrs, has_guide))]
+#[doc(auto_cfg = false)]
+pub mod guide {
+    include!(concat!(env!("OUT_DIR"), "/guide.rs"));
+}
 
 /// The derive, the traits and the macros: `use apperr::prelude::*` is enough for everyday use.
 ///
