@@ -59,7 +59,25 @@ impl ValidationError {
 
     /// Adds a field error. Clients see both texts.
     pub fn push(&mut self, field: impl Display, message: impl Display) {
-        self.errors.push(FieldError { field: text::of(&field), message: text::of(&message) });
+        let (field, message) = (text::of(&field), text::of(&message));
+        self.errors.push(FieldError { field, message, code: None });
+    }
+
+    /// As [`push`](Self::push), with a code that a client can match on.
+    ///
+    /// ```
+    /// let mut errors = apperr::ValidationError::new();
+    /// errors.push_with_code("email", "is taken", "unique");
+    /// assert_eq!(errors.errors()[0].code(), Some("unique"));
+    /// ```
+    pub fn push_with_code(
+        &mut self,
+        field: impl Display,
+        message: impl Display,
+        code: impl Display,
+    ) {
+        let (field, message) = (text::of(&field), text::of(&message));
+        self.errors.push(FieldError { field, message, code: Some(text::of(&code)) });
     }
 
     /// As [`push`](Self::push), for chaining.
@@ -97,6 +115,9 @@ impl<F: Display, M: Display> Extend<(F, M)> for ValidationError {
 pub struct FieldError {
     pub(crate) field: String,
     pub(crate) message: String,
+    #[cfg_attr(feature = "serde", serde(default, deserialize_with = "text_or_none"))]
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "Option::is_none"))]
+    pub(crate) code: Option<String>,
 }
 
 impl FieldError {
@@ -111,4 +132,22 @@ impl FieldError {
     pub fn message(&self) -> &str {
         &self.message
     }
+
+    /// The code of the check that failed, such as `length`, if it has one.
+    ///
+    /// ```
+    /// let errors = apperr::ValidationError::new().with_field("email", "is required");
+    /// assert_eq!(errors.errors()[0].code(), None);
+    /// ```
+    #[must_use]
+    pub fn code(&self) -> Option<&str> {
+        self.code.as_deref()
+    }
+}
+
+/// Another framework's code may be a number, which must not cost the whole field error.
+#[cfg(feature = "serde")]
+fn text_or_none<'de, D: serde::Deserializer<'de>>(code: D) -> Result<Option<String>, D::Error> {
+    let code: serde_json::Value = serde::Deserialize::deserialize(code)?;
+    Ok(code.as_str().map(String::from))
 }

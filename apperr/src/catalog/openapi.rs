@@ -59,7 +59,7 @@ pub(super) fn problem(member: Value) -> Value {
     let field_error = json!({
         "type": "object",
         "required": ["field", "message"],
-        "properties": { "field": text, "message": text },
+        "properties": { "field": text, "message": text, "code": text },
     });
     json!({
         "type": "object",

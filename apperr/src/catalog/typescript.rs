@@ -14,6 +14,7 @@ const HEAD: &str = "\
 export interface FieldError {
   field: string;
   message: string;
+  code?: string;
 }
 
 /** Problem details, as in RFC 9457. */
