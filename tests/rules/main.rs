@@ -1,10 +1,20 @@
 //! Rules. They hold for a whole process, so they have a binary of their own, and each test has its
 //! own error types.
 
+mod database;
+mod field_errors;
 mod order;
 mod reqwest;
 mod sqlx;
 mod validator;
+
+/// The tests that `scripts/try-versions` runs on each version, here on the suite's own.
+#[path = "../versions"]
+mod versions {
+    mod garde;
+    mod sqlx;
+    mod validator;
+}
 
 use apperr::Error;
 use std::sync::{Arc, Mutex};

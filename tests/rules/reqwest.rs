@@ -102,3 +102,44 @@ async fn check_stops_reading_at_a_mebibyte() {
     assert!(format!("{error:#}").contains("over the limit of 1 MiB"), "{error:#}");
     assert_is!(error, apperr::UnavailableError);
 }
+
+#[tokio::test]
+async fn check_gives_up_on_a_reply_that_drips() {
+    let drip = serve(|socket| {
+        socket.write_all(b"HTTP/1.1 503 X\r\ncontent-type: text/event-stream\r\n\r\n")?;
+        (0..600).try_for_each(|_| {
+            std::thread::sleep(Duration::from_millis(100));
+            socket.write_all(b": ping\n\n")
+        })
+    });
+    let error = check(get(&drip).send().await.unwrap()).await.unwrap_err();
+    assert!(format!("{error:#}").contains("the body did not end within 5s"), "{error:#}");
+    assert_is!(error, apperr::UnavailableError);
+}
+
+#[tokio::test]
+async fn a_body_that_breaks_off_is_retryable_and_a_corrupt_one_is_not() {
+    for (rest, is_retryable) in [
+        ("content-length: 9\r\n\r\n1", true),
+        ("transfer-encoding: chunked\r\n\r\nno size\r\n", false),
+    ] {
+        let url =
+            serve(move |socket| socket.write_all(format!("HTTP/1.1 200 X\r\n{rest}").as_bytes()));
+        let error = Error::from(get(&url).send().await.unwrap().bytes().await.unwrap_err());
+        assert_eq!(error.is_retryable(), is_retryable, "{error:#}");
+    }
+}
+
+/// The suite's reqwest has no TLS. `tests/versions/reqwest.rs` makes real handshakes.
+#[tokio::test]
+async fn a_rejected_certificate_is_not_retryable_whatever_the_url_says() {
+    for (reason, is_retryable) in
+        [("invalid peer certificate: Expired", false), ("handshake eof", true)]
+    {
+        let refuse = tower::util::MapResultLayer::new(move |_| Err(tower::BoxError::from(reason)));
+        let client = reqwest::Client::builder().no_proxy().connector_layer(refuse).build().unwrap();
+        let url = serve(|_| Ok(())).replace("carts", "certificates");
+        let error = client.get(url).send().await.classify(apperr::reqwest::rule).unwrap_err();
+        assert_eq!((error.name(), error.is_retryable()), ("NetworkError", is_retryable));
+    }
+}
