@@ -2,6 +2,8 @@
 
 mod exports;
 mod snapshots;
+#[path = "../versions/utoipa.rs"]
+mod utoipa_types;
 
 use apperr::{Catalog, ItemNotFoundError, prelude::*};
 

@@ -2,10 +2,12 @@
 
 mod markdown;
 mod openapi;
+pub(crate) mod responses;
 mod snapshot;
 mod typescript;
 #[cfg(feature = "utoipa")]
 pub mod utoipa;
+mod utoipa_types;
 
 use crate::builtin::InternalError;
 use crate::class::Class;
@@ -75,6 +77,7 @@ pub fn catalog() -> Catalog {
             public_fields,
             shapes,
             status_varies,
+            is_transparent: registration.is_transparent,
             wraps: registration.wraps,
         }
     };
@@ -142,7 +145,8 @@ pub struct CatalogEntry {
     public_fields: Vec<&'static str>,
     /// The JSON type of each of those.
     shapes: Vec<Shape>,
-    #[cfg_attr(not(feature = "utoipa"), expect(dead_code))]
+    is_transparent: bool,
+    /// The class of a transparent field, if its type has one.
     wraps: Option<&'static Class>,
     /// Whether each value decides its own status.
     status_varies: bool,
