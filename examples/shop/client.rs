@@ -1,6 +1,7 @@
 //! A client that knows only the built-in classes.
 
-use apperr::{ConflictError, Error, NotFoundError, Result, prelude::*};
+use apperr::http::check_reqwest;
+use apperr::{ConflictError, Error, NotFoundError, Result, prelude::*, rules};
 use backon::{ExponentialBuilder, Retryable};
 use reqwest::{Client, RequestBuilder};
 use serde_json::json;
@@ -36,5 +37,6 @@ pub(crate) async fn go_shopping(base: &str) -> Result<()> {
 }
 
 async fn send(request: RequestBuilder) -> Result<String> {
-    Ok(apperr::reqwest::check(request.send().await?).await?.text().await?)
+    let response = request.send().await.classify(rules::reqwest!())?;
+    check_reqwest!(response).await?.text().await.classify(rules::reqwest!())
 }

@@ -1,6 +1,24 @@
-//! All of the shop's error code: the classes that it declares, and the rules that it registers.
+//! All of the shop's error code: its classes, and the enum that lists what `?` may convert.
 
-use apperr::{ConflictError, NamedError, NotFoundError};
+use apperr::{ConflictError, NamedError, NotFoundError, rules};
+
+pub(crate) type Result<T> = std::result::Result<T, ShopError>;
+
+/// What a handler fails with. `?` on an error that is not listed here doesn't compile.
+#[derive(Debug, NamedError)]
+#[named(namespace = "shop", respond(axum))]
+pub(crate) enum ShopError {
+    #[error(transparent)]
+    #[named(from(ProductNotFound))]
+    Order(#[from] OrderError),
+    #[error(transparent)]
+    #[named(from(
+        reqwest::Error = rules::reqwest!(),
+        sqlx::Error = rules::sqlx!(),
+        validator::ValidationErrors = rules::validator!(),
+    ))]
+    Other(#[from] apperr::Error),
+}
 
 /// No product has this id.
 #[derive(Debug, NamedError)]
@@ -21,10 +39,4 @@ pub(crate) enum OrderError {
     },
     #[error(transparent)]
     Product(#[from] ProductNotFound),
-}
-
-pub(crate) fn register_rules() {
-    apperr::classify::<sqlx::Error>(apperr::sqlx::rule);
-    apperr::classify::<validator::ValidationErrors>(apperr::validator::rule);
-    apperr::classify::<reqwest::Error>(apperr::reqwest::rule);
 }

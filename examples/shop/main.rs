@@ -4,7 +4,7 @@
 //! cargo run --example shop --features services
 //! ```
 //!
-//! The shop has no code that maps errors to responses. The client has none of the shop's types.
+//! The shop has no code that maps errors to responses, and registers no rule. The client has none of the shop's types.
 
 mod client;
 mod errors;

@@ -1,8 +1,8 @@
 //! The shop: products in SQLite, and orders that ask a warehouse for its stock.
 
-use super::errors::{self, OrderError, ProductNotFound};
-use apperr::utoipa::Responses;
-use apperr::{Problem, Result, prelude::*};
+use super::errors::{OrderError, ProductNotFound, Result, ShopError};
+use apperr::http::check_reqwest;
+use apperr::prelude::*;
 use axum::extract::{Path, State};
 use axum::routing::{get, post};
 use axum::{Json, Router};
@@ -21,7 +21,6 @@ pub(crate) struct Shop {
 
 impl Shop {
     pub(crate) async fn open(warehouse: &str) -> Result<Self> {
-        errors::register_rules();
         // The database is in memory, and lasts as long as this one connection.
         let options =
             SqlitePoolOptions::new().max_connections(1).idle_timeout(None).max_lifetime(None);
@@ -52,6 +51,8 @@ impl Shop {
     }
 }
 
+apperr::utoipa_types!();
+
 #[derive(OpenApi)]
 #[openapi(info(title = "Shop"), paths(add_product, product, order))]
 struct Api;
@@ -74,7 +75,7 @@ struct Order {
 /// Adds a product, and gives its id.
 #[utoipa::path(post, path = "/products", responses(
     (status = 200, description = "The product's id", body = i64),
-    (status = "default", description = "Any failure", body = Problem),
+    Problem,
 ))]
 async fn add_product(State(shop): State<Shop>, Json(product): Json<Product>) -> Result<Json<i64>> {
     product.validate()?;
@@ -86,6 +87,7 @@ async fn add_product(State(shop): State<Shop>, Json(product): Json<Product>) -> 
 #[utoipa::path(get, path = "/products/{id}", params(("id" = i64, Path)), responses(
     (status = 200, description = "The product", body = Product),
     Responses<ProductNotFound>,
+    Problem,
 ))]
 async fn product(State(shop): State<Shop>, Path(id): Path<i64>) -> Result<Json<Product>> {
     Ok(Json(shop.find(id).await?))
@@ -94,14 +96,14 @@ async fn product(State(shop): State<Shop>, Path(id): Path<i64>) -> Result<Json<P
 /// Prices an order, in cents.
 #[utoipa::path(post, path = "/orders", responses(
     (status = 200, description = "The price", body = u32),
-    Responses<OrderError>,
+    Responses<ShopError>,
 ))]
 async fn order(State(shop): State<Shop>, Json(order): Json<Order>) -> Result<Json<u32>> {
     order.validate()?;
     let product = shop.find(order.product).await?;
-    let stock = shop.client.get(format!("{}/stock/{}", shop.warehouse, order.product)).send().await;
-    let available: u32 =
-        apperr::reqwest::check(stock.context("asking for stock")?).await?.json().await?;
+    let stock =
+        shop.client.get(format!("{}/stock/{}", shop.warehouse, order.product)).send().await?;
+    let available: u32 = check_reqwest!(stock).await.context("asking for stock")?.json().await?;
     ensure!(order.quantity <= available, OrderError::OutOfStock { available });
     Ok(Json(product.cents * order.quantity))
 }

@@ -28,7 +28,9 @@ pub(crate) fn check(problem: &Value) {
 #[test]
 fn a_forwarded_problem_fits_whoever_wrote_it() {
     let misfit = json!({ "name": 1, "code": 7, "lineage": [1], "retryable": "no", "fields": [], "errors": [{}] });
-    let bodies = crate::dialects::table().into_iter().map(|row| row.0).chain([misfit.clone()]);
+    let numbered = json!({ "errors": [{ "field": "age", "message": "is required", "code": 7 }] });
+    let bodies =
+        crate::dialects::table().into_iter().map(|row| row.0).chain([misfit.clone(), numbered]);
     let forwarded = |body: Value| {
         let reply = crate::replies::reply(404, &[], body.to_string().as_bytes());
         json!(apperr::Problem::from(&apperr::http::from_response(&reply).forward()))

@@ -60,6 +60,22 @@ async fn each_failure_has_its_status_with_no_code_that_maps_it() {
 }
 
 #[tokio::test]
+async fn a_500_logs_the_line_of_its_question_mark_and_no_rule_is_registered() {
+    let (shop, base) = open().await;
+    sqlx::query("DROP TABLE products").execute(&shop.database).await.unwrap();
+    let reply = get(format!("{base}/products/1")).await;
+    let fields = event(body(&reply)["request_id"].as_str().unwrap())["fields"].take();
+    assert_eq!((reply.status().as_u16(), &fields["name"]), (500, &json!("DatabaseError")));
+
+    let mut source = include_str!("../../examples/shop/server.rs").lines();
+    let line = source.position(|line| line.contains("fetch_optional")).unwrap() + 1;
+    let location = fields["location"].as_str().unwrap();
+    assert!(location.contains(&format!("shop/server.rs:{line}:")), "{fields}");
+
+    assert_eq!(apperr::Error::from(sqlx::Error::RowNotFound).name(), "InternalError");
+}
+
+#[tokio::test]
 #[ignore = "needs `npm ci` in tests/exports"]
 async fn real_tools_accept_the_exports_and_the_shops_replies() {
     let tools = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/exports");
