@@ -23,5 +23,6 @@ pages! {
     services = "../docs/services.md",
     tools = "../docs/tools.md",
     upgrading = "../docs/upgrading.md",
+    versions = "../docs/versions.md",
     wire_formats = "../docs/wire-formats.md",
 }

@@ -31,7 +31,7 @@
 //! | `anyhow` | Conversions to and from `anyhow::Error`. |
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
-//! | `sqlx`, `validator`, `reqwest` | A rule for that crate's errors, in the module of the same name. |
+//! | `sqlx`, `validator`, `reqwest` | A rule for one version of that crate, in the module of the same name. The macros in `rules` need no feature. |
 //! | `sentry`, `utoipa` | The module of the same name. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
@@ -73,6 +73,8 @@ mod named;
 mod raise;
 #[cfg(feature = "std")]
 mod report;
+#[cfg(feature = "std")]
+pub mod rules;
 mod small_list;
 mod text;
 #[cfg(feature = "serde")]

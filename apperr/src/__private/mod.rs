@@ -1,6 +1,8 @@
 //! What the derive and the macros expand to. None of it is public API, and any release may change it.
 
 mod features;
+#[cfg(feature = "std")]
+pub mod rules;
 
 pub use crate::class::Class;
 pub use crate::class::declare::{Setting, declare};

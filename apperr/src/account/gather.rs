@@ -151,6 +151,7 @@ fn add_lists(account: &mut Account, layer: &Layer<'_, '_>, limits: &mut Limits, 
     account.field_errors.extend(kept.map(|error| FieldError {
         field: limits.text(&error.field),
         message: limits.text(&error.message),
+        code: error.code.as_ref().map(|code| limits.text(code)),
     }));
     account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
 

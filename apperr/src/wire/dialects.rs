@@ -127,6 +127,7 @@ impl Gist {
                     Some(text) => self.field_errors.push(FieldError {
                         field: crate::text::at_most(field, MAX_PATH_LEN),
                         message: text.into(),
+                        code: code(message),
                     }),
                     None => self.has_more = true,
                 }
@@ -192,7 +193,11 @@ fn field_error(entry: &Value) -> Option<FieldError> {
         _ => return None,
     };
     let message = first_text(entry).or_else(|| entry.get("message")?.as_str())?;
-    Some(FieldError { field, message: message.into() })
+    Some(FieldError { field, message: message.into(), code: code(entry) })
+}
+
+fn code(entry: &Value) -> Option<String> {
+    entry.get("code").and_then(text).map(String::from)
 }
 
 /// Steps as `lines[0].count`.

@@ -7,7 +7,7 @@ use super::contents::{self, Budget, Contents};
 use super::options;
 use super::problem::Problem;
 use super::remote::Origin;
-use crate::builtin::{AggregateError, ExternalServiceError, InternalError, status};
+use crate::builtin::{AggregateError, DatabaseError, ExternalServiceError, InternalError, status};
 use crate::class::Class;
 use crate::class::settings::Text;
 use crate::error::Error;
@@ -103,7 +103,19 @@ fn by_the_table(
         }
     }
     // 7. Any other.
-    masked(status)
+    let mut problem = masked(status);
+    problem.set("retryable", Value::Bool(settings.retryable && shows_its_flag(description)));
+    problem
+}
+
+/// Whether a masked error tells a client if it is retryable. Only a database's does: after a deadlock, a
+/// client needs to know that it can try again.
+fn shows_its_flag(description: &Description) -> bool {
+    let did_so =
+        |problem: &Problem| problem.is_masked() && problem.member("retryable") == Some(true);
+    let did_in_a_record = Origin::of(description).is_some_and(|origin| did_so(&origin.problem));
+    !description.settings().private
+        && (description.class == Class::of::<DatabaseError>() || did_in_a_record)
 }
 
 fn as_itself(

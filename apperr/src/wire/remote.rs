@@ -98,7 +98,9 @@ fn fits(name: &str, value: &Value) -> bool {
         "errors" => is_list_of(|entry| {
             let has = |name: &str| entry.get(name).is_some();
             let is_a_problem = |it: &JsonMap| it.iter().all(|(name, value)| fits(name, value));
-            (entry["field"].is_string() && entry["message"].is_string())
+            (entry["field"].is_string()
+                && entry["message"].is_string()
+                && entry.get("code").is_none_or(Value::is_string))
                 || (ESSENTIAL.iter().copied().all(has)
                     && entry.as_object().is_some_and(is_a_problem))
         }),

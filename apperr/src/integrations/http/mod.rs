@@ -11,10 +11,13 @@
 //! assert_eq!(error.field::<String>("item").as_deref(), Some("7"));
 //! ```
 
+pub(crate) mod check;
 pub(super) mod read;
 
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub use super::server::hook::ResponseBody;
+#[doc(inline)]
+pub use crate::__check_reqwest as check_reqwest;
 pub use read::from_response;
 
 use crate::append_only::AppendOnly;

@@ -60,7 +60,7 @@ fn encode(problem: &Problem, room: usize) -> Status {
     if let Some(errors) = problem.member::<Vec<FieldError>>("errors") {
         extensions.remove("errors");
         let mut used = 0;
-        for FieldError { field, message } in errors {
+        for FieldError { field, message, .. } in errors {
             if used >= room {
                 extensions.insert(json::TRUNCATED.into(), true.into());
                 break;
