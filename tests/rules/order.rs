@@ -107,7 +107,7 @@ fn or_raise_and_a_calls_own_rule_come_first() {
 }
 
 #[test]
-fn the_newest_rule_is_asked_first_and_a_repeat_changes_nothing() {
+fn the_newest_rule_is_asked_first_and_a_repeat_is_asked_once() {
     static ASKED: AtomicUsize = AtomicUsize::new(0);
     foreign!(Twice, Pointed);
 
@@ -119,12 +119,12 @@ fn the_newest_rule_is_asked_first_and_a_repeat_changes_nothing() {
     classify(|_: &Twice| Some(TimeoutError::new().into()));
     classify::<Twice>(conflict);
     (0..3).for_each(|_| classify(counted));
-    assert_eq!((err!(Twice).status(), ASKED.load(Relaxed)), (504, 1));
+    assert_eq!((err!(Twice).status(), ASKED.load(Relaxed)), (409, 1));
 
     let pointers: [fn(&Pointed) -> Option<Error>; 2] =
         [conflict, |_| Some(NotFoundError::new().into())];
     [0, 1, 0].into_iter().for_each(|index| classify(pointers[index]));
-    assert_eq!(err!(Pointed).status(), 404);
+    assert_eq!(err!(Pointed).status(), 409);
 }
 
 #[test]
@@ -194,21 +194,21 @@ fn a_rule_that_is_registered_again_becomes_the_newest() {
     #[error("contested")]
     struct Contested;
 
-    fn a(_: &Contested) -> Option<apperr::Error> {
-        Some(apperr::NotFoundError::new().into())
+    fn a(_: &Contested) -> Option<Error> {
+        Some(NotFoundError::new().into())
     }
 
-    fn b(_: &Contested) -> Option<apperr::Error> {
-        Some(apperr::UnavailableError::new().into())
+    fn b(_: &Contested) -> Option<Error> {
+        Some(UnavailableError::new().into())
     }
 
     let after = |register: fn()| {
         register();
-        apperr::Error::from(Contested).status()
+        Error::from(Contested).status()
     };
-    assert_eq!(after(|| apperr::classify(a)), 404);
-    assert_eq!(after(|| apperr::classify(b)), 503);
-    assert_eq!(after(|| apperr::classify(a)), 404);
+    assert_eq!(after(|| classify(a)), 404);
+    assert_eq!(after(|| classify(b)), 503);
+    assert_eq!(after(|| classify(a)), 404);
 }
 
 #[test]
@@ -217,9 +217,9 @@ fn catch_applies_rules_and_checks_that_only_borrow_do_not() {
     #[error("absent")]
     struct Absent;
 
-    apperr::classify(|_: &Absent| Some(apperr::NotFoundError::new().into()));
-    assert!(Err(Absent).catch::<apperr::NotFoundError>(|_| Ok(true)).unwrap());
-    assert!(!Absent.is_a::<apperr::NotFoundError>());
-    assert!(catch!(Absent, { apperr::NotFoundError => false, _ => true }));
-    assert_is!(Absent, apperr::InternalError);
+    classify(|_: &Absent| Some(NotFoundError::new().into()));
+    assert!(Err(Absent).catch::<NotFoundError>(|_| Ok(true)).unwrap());
+    assert!(!Absent.is_a::<NotFoundError>());
+    assert!(catch!(Absent, { NotFoundError => false, _ => true }));
+    assert_is!(Absent, InternalError);
 }

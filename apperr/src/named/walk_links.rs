@@ -46,7 +46,9 @@ impl<'a, 'v> Links<'a, 'v> {
         for end in ends(self.latest) {
             match end {
                 End::Error(error) => {
-                    error.__layer().replaced.into_iter().for_each(|it| self.replaced.push(it))
+                    if let Some(replaced) = error.__layer().replaced {
+                        self.replaced.push(replaced);
+                    }
                 }
                 End::Source(source) => return source.map(|source| source as _),
             }
