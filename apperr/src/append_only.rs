@@ -5,16 +5,23 @@ use std::iter::successors;
 use std::sync::OnceLock;
 
 /// Reading takes no lock and writes nothing, so threads don't contend. Nothing is ever freed.
-pub(crate) struct AppendOnly<T>(OnceLock<Box<(T, Self)>>);
+pub(crate) struct AppendOnly<T> {
+    first: OnceLock<Box<Node<T>>>,
+}
+
+struct Node<T> {
+    item: T,
+    rest: AppendOnly<T>,
+}
 
 impl<T> AppendOnly<T> {
     pub(crate) const fn new() -> Self {
-        Self(OnceLock::new())
+        Self { first: OnceLock::new() }
     }
 
     /// The items, oldest first.
     pub(crate) fn iter(&self) -> impl Iterator<Item = &T> {
-        successors(self.0.get(), |node| node.1.0.get()).map(|node| &node.0)
+        successors(self.first.get(), |node| node.rest.first.get()).map(|node| &node.item)
     }
 
     /// Adds `item`, unless it is the last one already.
@@ -30,10 +37,12 @@ impl<T> AppendOnly<T> {
 
     /// Adds `item`, unless it `is_same` as one that is there.
     pub(crate) fn push(&self, item: T, is_same: impl Fn(&T, &T) -> bool) {
-        let (mut list, mut node) = (self, Box::new((item, Self::new())));
-        while let Err(unused) = list.0.set(node) {
-            match list.0.get() {
-                Some(taken) if !is_same(&taken.0, &unused.0) => (list, node) = (&taken.1, unused),
+        let (mut list, mut node) = (self, Box::new(Node { item, rest: Self::new() }));
+        while let Err(unused) = list.first.set(node) {
+            match list.first.get() {
+                Some(taken) if !is_same(&taken.item, &unused.item) => {
+                    (list, node) = (&taken.rest, unused)
+                }
                 _ => return,
             }
         }

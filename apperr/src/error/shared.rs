@@ -20,7 +20,9 @@ use std::sync::Arc;
 /// assert!(shared.is::<TimeoutError>() && Error::from(copy).is::<TimeoutError>());
 /// ```
 #[derive(Clone)]
-pub struct SharedError(Arc<Error>);
+pub struct SharedError {
+    error: Arc<Error>,
+}
 
 impl Error {
     /// Makes the error `Clone`, and a real `std::error::Error`.
@@ -31,7 +33,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn shared(self) -> SharedError {
-        SharedError(Arc::new(self))
+        SharedError { error: Arc::new(self) }
     }
 }
 
@@ -39,24 +41,24 @@ impl Deref for SharedError {
     type Target = Error;
 
     fn deref(&self) -> &Error {
-        &self.0
+        &self.error
     }
 }
 
 impl StdError for SharedError {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
-        self.0.source()
+        self.error.source()
     }
 }
 
 impl fmt::Display for SharedError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.0, f)
+        fmt::Display::fmt(&self.error, f)
     }
 }
 
 impl fmt::Debug for SharedError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Debug::fmt(&self.0, f)
+        fmt::Debug::fmt(&self.error, f)
     }
 }
