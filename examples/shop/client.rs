@@ -6,13 +6,14 @@ use backon::{ExponentialBuilder, Retryable};
 use reqwest::{Client, RequestBuilder};
 use serde_json::json;
 
-pub(crate) async fn go_shopping(base: &str) -> Result<()> {
+/// Tells `say` what happens at each step.
+pub(crate) async fn go_shopping(base: &str, mut say: impl FnMut(String)) -> Result<()> {
     let client = Client::builder().no_proxy().build()?;
     let post = |path: &str, body| send(client.post(format!("{base}{path}")).json(&body));
 
     let id: u64 = post("/products", json!({ "sku": "TEA-01", "cents": 450 })).await?.parse()?;
     if let Err(error) = post("/products", json!({ "sku": "T", "cents": 0 })).await {
-        error.field_errors().iter().for_each(|it| println!("{} {}", it.field(), it.message()));
+        error.field_errors().iter().for_each(|it| say(format!("{} {}", it.field(), it.message())));
     }
 
     let missing =
@@ -20,19 +21,22 @@ pub(crate) async fn go_shopping(base: &str) -> Result<()> {
             let id: u64 = error.field("id").context("the shop did not say which product")?;
             Ok(format!("caught {} for id {id} as a NotFoundError", error.name()))
         })?;
-    println!("{missing}");
+    say(missing);
 
     // The error says whether to try again, and when. The loop is backon's.
     let order = |quantity: u32| post("/orders", json!({ "product": id, "quantity": quantity }));
     let cents = (|| order(2))
         .retry(ExponentialBuilder::default())
         .when(Error::is_retryable)
-        .adjust(|error, backoff| backoff.map(|backoff| error.retry_after().unwrap_or(backoff)))
-        .notify(|error, wait| println!("{}, so trying again in {wait:?}", error.name()))
+        .adjust(|error, backoff| {
+            backoff.map(|backoff| backoff.max(error.retry_after().unwrap_or_default()))
+        })
+        .notify(|error, wait| say(format!("{}, so trying again in {wait:?}", error.name())))
         .await?;
-    println!("two cost {cents} cents");
+    say(format!("two cost {cents} cents"));
 
-    println!("fifty: {}", order(50).await.catch::<ConflictError>(|error| Ok(error.to_string()))?);
+    let refusal = order(50).await.catch::<ConflictError>(|error| Ok(error.to_string()))?;
+    say(format!("fifty: {refusal}"));
     Ok(())
 }
 

@@ -23,7 +23,7 @@ async fn main() -> Result<()> {
 
     let warehouse = serve(warehouse::app()).await?;
     let shop = serve(server::Shop::open(&warehouse).await?.app()).await?;
-    client::go_shopping(&shop).await
+    client::go_shopping(&shop, |line| println!("{line}")).await
 }
 
 /// Starts a service, and gives its URL.

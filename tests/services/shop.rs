@@ -22,7 +22,19 @@ async fn open() -> (server::Shop, String) {
 
 #[tokio::test]
 async fn the_client_catches_by_ancestor_and_retries() {
-    client::go_shopping(&open().await.1).await.unwrap();
+    let mut said = Vec::new();
+    client::go_shopping(&open().await.1, |line| said.push(line)).await.unwrap();
+    assert_eq!(
+        said,
+        [
+            "cents must be at least 1 and at most 1000000",
+            "sku must have a length of at least 3 and at most 20",
+            "caught ProductNotFound for id 7 as a NotFoundError",
+            "ExternalServiceError, so trying again in 1s",
+            "two cost 900 cents",
+            "fifty: only 12 are in stock"
+        ]
+    );
 }
 
 #[tokio::test]
