@@ -11,7 +11,7 @@ pub(super) fn declared(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::new(input);
     let layer = layer(input, &mut bounds);
     let fields = fields::fields(input, &mut bounds);
-    let header = bounds.declared_header();
+    let header = bounds.header(Some(quote!(__apperr::Declared)));
     let class = class::name(None);
     quote!(#header {
         const CLASS: &'static __apperr::Class = &#class;

@@ -17,11 +17,13 @@ pub(super) fn error(input: &Input<'_>) -> TokenStream {
     } else {
         quote!(__apperr::None)
     };
+    // `announce` needs the bounds from `for_error`. The lint `unsafe_code` doesn't fire on a macro's own
+    // tokens, so users can still forbid it.
     let header = bounds.header(Some(quote!(__apperr::Error)));
     quote!(#header {
         #[inline]
         fn source(&self) -> __apperr::Source<'_> {
-            __apperr::ByType(self).announce();
+            unsafe { __apperr::ByType(self).announce() };
             #source
         }
     })

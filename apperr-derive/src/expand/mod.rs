@@ -34,7 +34,7 @@ pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
 /// They keep the user's other code from failing too.
 pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
     let header = |name: TokenStream| Bounds::new(input).header(Some(name));
-    let declared = Bounds::new(input).declared_header();
+    let declared = header(quote!(__apperr::Declared));
     let display = input.derives_display.then(|| {
         let display = header(quote!(__apperr::fmt::Display));
         quote!(#display {
@@ -103,7 +103,7 @@ impl<'a> Bounds<'a> {
     }
 
     /// Starts from what `impl Error` needs of a generic type. The bound on `Declared` is needed for
-    /// soundness: see that trait.
+    /// soundness: see `announce` in the runtime crate.
     fn for_error(input: &'a Input<'a>) -> Self {
         let mut bounds = Self::new(input);
         bounds.on_self(quote!(__apperr::fmt::Debug + __apperr::fmt::Display + __apperr::Declared));
@@ -142,16 +142,6 @@ impl<'a> Bounds<'a> {
         let (ident, (_, arguments, _)) =
             (in_macro(&self.input.item.ident), self.generics.split_for_impl());
         self.header_for(of_trait, &quote!(#ident #arguments))
-    }
-
-    /// That of `impl Declared`. The trait is unsafe, and [`Self::for_error`] is what makes the impl sound.
-    /// `unsafe_code` doesn't fire on a macro's own tokens, so users can still forbid it.
-    fn declared_header(&self) -> TokenStream {
-        let mut header: Vec<TokenTree> =
-            self.header(Some(quote!(__apperr::Declared))).into_iter().collect();
-        // After the `#` and the brackets of `#[automatically_derived]`.
-        header.splice(2..2, quote!(unsafe));
-        header.into_iter().collect()
     }
 
     /// The same, where the impl is for some other type.

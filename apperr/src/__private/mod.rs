@@ -1,5 +1,6 @@
 //! What the derive and the macros expand to. None of it is public API, and any release may change it.
 
+mod announce;
 mod features;
 #[cfg(feature = "std")]
 pub mod rules;
@@ -13,6 +14,7 @@ pub use crate::named::declared::Declared;
 pub use crate::named::fields::{Fields, Shape, Value};
 pub use crate::named::layer::Layer;
 pub use alloc::boxed::Box;
+pub use announce::Unsized;
 pub use core::convert::From;
 pub use core::error::Error;
 pub use core::marker::{Send, Sync};
@@ -71,13 +73,6 @@ impl<'a, T: Declared + Error> ByType<'a, T> {
         T: 'v,
     {
         Inner { named: Some(self.0), ..Inner::unknown(error) }
-    }
-
-    /// Without `std` there are no thread-locals, and so no discovery.
-    #[inline]
-    pub fn announce(self) {
-        #[cfg(feature = "std")]
-        crate::named::discovery::announce(self.0);
     }
 
     #[cfg(lacks_upcasting)]
@@ -139,20 +134,3 @@ pub trait Unknown: Sized {
 }
 
 impl<T: ?Sized> Unknown for ByType<'_, T> {}
-
-/// As [`Unknown`], for a derived type that may not be `Sized`. A derive can't tell that from its tokens.
-pub trait Unsized: Sized {
-    fn announce(self);
-
-    #[cfg(lacks_upcasting)]
-    fn upcast<'a, 'v>(self) -> Option<&'a (dyn Error + 'v)> {
-        None
-    }
-}
-
-impl<T: Declared + Error + ?Sized> Unsized for ByType<'_, T> {
-    fn announce(self) {
-        #[cfg(feature = "std")]
-        crate::named::discovery::announce_unsized(self.0);
-    }
-}

@@ -19,7 +19,7 @@ use std::panic::{RefUnwindSafe, UnwindSafe};
 ///
 /// `?` converts every `std::error::Error` into one. The first named error in the source chain
 /// decides its class; with none, the class is [`InternalError`](crate::InternalError). It is two
-/// words, and raising one allocates once.
+/// words, and raising one allocates once, or three times if it captures a stack.
 ///
 /// | Format | Prints |
 /// |---|---|

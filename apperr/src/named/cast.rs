@@ -6,7 +6,7 @@ use super::layer::Instance;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::TypeId;
-use core::error::Error;
+use core::error::Error as StdError;
 
 /// `named`, if it is a `T`.
 pub(crate) fn itself<T: 'static>(named: &(impl Instance + ?Sized + 'static)) -> Option<&T> {
@@ -17,14 +17,16 @@ pub(crate) fn itself<T: 'static>(named: &(impl Instance + ?Sized + 'static)) -> 
 }
 
 /// The `T` that `error` is, or holds behind a `Box`, an `Arc` or an `io::Error`.
-pub(crate) fn held<'a, T: Error + 'static>(error: &'a (dyn Error + 'static)) -> Option<&'a T> {
+pub(crate) fn held<'a, T: StdError + 'static>(
+    error: &'a (dyn StdError + 'static),
+) -> Option<&'a T> {
     behind_a_pointer(error).or_else(|| opened(error).find_map(behind_a_pointer))
 }
 
 /// The `T` that `error` is, alone or in a `Box` or an `Arc`.
 #[inline]
-pub(crate) fn behind_a_pointer<'a, T: Error + 'static>(
-    error: &'a (dyn Error + 'static),
+pub(crate) fn behind_a_pointer<'a, T: StdError + 'static>(
+    error: &'a (dyn StdError + 'static),
 ) -> Option<&'a T> {
     // Every error type of a program has a copy of this, and closures would double its build time.
     if let Some(value) = error.downcast_ref::<T>() {
@@ -38,19 +40,21 @@ pub(crate) fn behind_a_pointer<'a, T: Error + 'static>(
 
 /// The error inside `error`, if that is one of std's type-erasing wrappers, and so on inwards.
 pub(crate) fn opened<'a>(
-    error: &'a (dyn Error + 'static),
-) -> impl Iterator<Item = &'a (dyn Error + 'static)> {
+    error: &'a (dyn StdError + 'static),
+) -> impl Iterator<Item = &'a (dyn StdError + 'static)> {
     core::iter::successors(open(error), |&error| open(error))
 }
 
 /// One step of [`opened`].
-pub(crate) fn open<'a>(error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Error + 'static)> {
+pub(crate) fn open<'a>(
+    error: &'a (dyn StdError + 'static),
+) -> Option<&'a (dyn StdError + 'static)> {
     #[cfg(feature = "std")]
     if let Some(io) = behind_a_pointer::<std::io::Error>(error) {
         return Some(io.get_ref()?);
     }
-    match error.downcast_ref::<Arc<dyn Error + Send + Sync>>() {
+    match error.downcast_ref::<Arc<dyn StdError + Send + Sync>>() {
         Some(shared) => Some(&**shared),
-        None => error.downcast_ref::<Arc<dyn Error>>().map(|shared| &**shared),
+        None => error.downcast_ref::<Arc<dyn StdError>>().map(|shared| &**shared),
     }
 }

@@ -8,24 +8,28 @@
 use super::cast::{behind_a_pointer, opened};
 use super::declared::Declared;
 use super::layer::Instance;
-use core::error::Error;
+use core::error::Error as StdError;
 use core::marker::PhantomData;
 use core::mem;
 
 /// Downcasts to one named type, which it remembers without borrowing from any value.
 #[derive(Clone, Copy)]
-pub(super) struct Caster {
-    downcast: for<'a> fn(&'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>,
+pub(crate) struct Caster {
+    downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn Instance + 'static)>,
 }
 
 impl Caster {
+    /// # Safety
+    ///
+    /// Every type that implements std's `Error`, and differs from `T` only in its lifetimes, must be `Declared`.
     #[inline]
-    pub(super) fn of_declared<T: Declared + Error>() -> Self {
+    pub(crate) unsafe fn of_declared<T: Declared + StdError>() -> Self {
         Self { downcast: downcast_ignoring_lifetimes::<T> }
     }
 
-    /// For a type of this crate that implements `Instance` by hand. None of those has a lifetime.
-    pub(super) fn of_own<T: Instance + Error + 'static>() -> Self {
+    /// For a type of this crate that implements both traits by hand. Those impls must hold for all lifetimes,
+    /// as they do where the type has none.
+    pub(super) fn of_own<T: Instance + StdError + 'static>() -> Self {
         Self { downcast: |error| Some(behind_a_pointer::<T>(error)?) }
     }
 
@@ -33,23 +37,23 @@ impl Caster {
     #[inline]
     pub(super) fn cast<'a, 'v>(
         self,
-        error: &'a (dyn Error + 'v),
+        error: &'a (dyn StdError + 'v),
     ) -> Option<&'a (dyn Instance + 'v)> {
         // SAFETY: Only the object's lifetime bound changes, and nothing relies on the new one: the code
         // below keeps nothing and calls no code of the user's. What it finds is part of `error`, and so
         // outlives `'v`, which is all that the result claims.
         //
-        // The value that it finds has the remembered type, but perhaps with other lifetimes. It is an
-        // `Error`, or no `Box` or `Arc` of it would be. By the contract of `Declared`, it is then
-        // `Declared` too, and as code can't depend on lifetimes, the vtable in the result is its own.
+        // The value that it finds has the remembered type, but perhaps with other lifetimes. It implements std's
+        // `Error`, or no `Box` or `Arc` of it would. By the contract of `of_declared` it is then `Declared` too.
+        // Code can't depend on lifetimes, so the vtable in the result is its own.
         let error =
-            unsafe { mem::transmute::<&(dyn Error + 'v), &'a (dyn Error + 'static)>(error) };
+            unsafe { mem::transmute::<&(dyn StdError + 'v), &'a (dyn StdError + 'static)>(error) };
         (self.downcast)(error).or_else(|| opened(error).find_map(self.downcast))
     }
 }
 
-fn downcast_ignoring_lifetimes<'a, T: Declared + Error>(
-    error: &'a (dyn Error + 'static),
+fn downcast_ignoring_lifetimes<'a, T: Declared + StdError>(
+    error: &'a (dyn StdError + 'static),
 ) -> Option<&'a (dyn Instance + 'static)> {
     // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
     // `downcast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
@@ -61,14 +65,17 @@ fn downcast_ignoring_lifetimes<'a, T: Declared + Error>(
 trait Downcast {
     fn downcast<'a>(
         &self,
-        error: &'a (dyn Error + 'static),
+        error: &'a (dyn StdError + 'static),
     ) -> Option<&'a (dyn Instance + 'static)>
     where
         Self: 'static;
 }
 
-impl<T: Declared + Error> Downcast for PhantomData<T> {
-    fn downcast<'a>(&self, error: &'a (dyn Error + 'static)) -> Option<&'a (dyn Instance + 'static)>
+impl<T: Declared + StdError> Downcast for PhantomData<T> {
+    fn downcast<'a>(
+        &self,
+        error: &'a (dyn StdError + 'static),
+    ) -> Option<&'a (dyn Instance + 'static)>
     where
         Self: 'static,
     {

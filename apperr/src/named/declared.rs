@@ -1,8 +1,6 @@
 //! The contract between generated code and this crate: the trait that the derive implements, and the
 //! calls with which it builds a [`Layer`].
 
-#![expect(unsafe_code, reason = "discovery's cast relies on how `Declared` is implemented")]
-
 use super::fields::Fields;
 use super::layer::{AnyBacktrace, Inner, Instance, Layer, Role};
 use crate::class::Class;
@@ -11,22 +9,14 @@ use core::error::Error;
 use core::fmt::{self, Display};
 use core::time::Duration;
 
-/// The one trait of ours that the derive implements. [`NamedError`](crate::NamedError) follows.
-///
-/// # Safety
-///
-/// If `T` is `Declared`, then so is every type that implements `Error` and differs from `T` only in its
-/// lifetimes. Discovery knows a value's type only up to lifetimes, and then calls these methods on it.
-///
-/// The derive meets this by writing the type's only `impl Error` too. Both impls cover every lifetime
-/// parameter, and with type parameters `impl Error` has the bound `Self: Declared`.
+/// The one trait of ours that the derive implements. [`NamedError`](crate::NamedError) has a blanket impl for it.
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not a named error, so it can't be a parent or a class to match",
     label = "not a named error",
     note = "add `#[derive(NamedError)]` to it, or name a class such as `apperr::AppError`"
 )]
 #[doc(hidden)]
-pub unsafe trait Declared {
+pub trait Declared {
     const CLASS: &'static Class;
 
     #[inline]

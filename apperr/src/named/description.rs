@@ -14,8 +14,8 @@ use core::time::Duration;
 /// What an upstream's error answers when it reaches our own client.
 pub(crate) const BAD_GATEWAY: u16 = 502;
 
-/// Most errors are just what their class says. Their description is then two pointers: to the class, and
-/// to constant details. Only a wrapper, or a field such as `#[named(status)]`, needs details of its own.
+/// Most errors are just what their class says. Their description points at the class and at constant
+/// details, so nothing is copied. Only a wrapper, or a field such as `#[named(status)]`, needs details of its own.
 #[derive(Clone)]
 pub(crate) struct Description {
     /// The class that names the error.

@@ -19,10 +19,9 @@
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
 use super::caster::Caster;
-use super::declared::{ByRef, Declared};
 use super::layer::{Below, Found, Instance};
 use std::cell::Cell;
-use std::error::Error;
+use std::error::Error as StdError;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
@@ -33,7 +32,7 @@ std::thread_local! {
     static STAGE: Cell<Stage> = const { Cell::new(Stage::Closed) };
     /// The type of the first layer to announce itself. An unsized one has none.
     static FIRST: Cell<Option<Caster>> = const { Cell::new(None) };
-    /// The type of `Error`, which this module can't name.
+    /// Downcasts to the carrier of an `apperr::Error`, a type that this module can't import.
     static LENDER: Cell<Option<Caster>> = const { Cell::new(None) };
     static OPEN_PROBES: Cell<usize> = const { Cell::new(0) };
     static LISTENER: Cell<ManuallyDrop<Option<Listener>>> = const { Cell::new(ManuallyDrop::new(None)) };
@@ -58,7 +57,7 @@ enum Stage {
 /// One error of a chain, and what a probe found out about it.
 #[derive(Clone, Copy)]
 pub(crate) struct Link<'a, 'v> {
-    pub(crate) error: &'a (dyn Error + 'v),
+    pub(crate) error: &'a (dyn StdError + 'v),
     /// `None` for a foreign error: one that is not named, and forwards `source()` to none that is.
     pub(crate) found: Option<Found<'a, 'v>>,
     pub(super) end: End<'a>,
@@ -69,12 +68,12 @@ pub(crate) struct Link<'a, 'v> {
 pub(super) enum End<'a> {
     /// At this `Error`, which is one of the link's layers.
     Error(&'a (dyn Instance + 'static)),
-    Source(Option<&'a (dyn Error + 'static)>),
+    Source(Option<&'a (dyn StdError + 'static)>),
 }
 
 /// Asks whether `error` is named.
 #[inline]
-pub(crate) fn probe<'a, 'v>(error: &'a (dyn Error + 'v)) -> Link<'a, 'v> {
+pub(crate) fn probe<'a, 'v>(error: &'a (dyn StdError + 'v)) -> Link<'a, 'v> {
     let Answer { stage, first, end } = ask(error, Stage::Waiting);
     if !matches!(stage, Stage::Heard | Stage::Lent | Stage::HeardThenLent) {
         return Link { error, found: None, end };
@@ -89,7 +88,7 @@ pub(crate) fn probe<'a, 'v>(error: &'a (dyn Error + 'v)) -> Link<'a, 'v> {
 }
 
 /// Calls `listener` with each layer of `error`, from the outside in, up to and with the first `Error`.
-pub(super) fn overhear(error: &dyn Error, listener: Listener) -> End<'_> {
+pub(super) fn overhear(error: &dyn StdError, listener: Listener) -> End<'_> {
     struct Restore(Option<Listener>);
 
     impl Drop for Restore {
@@ -102,24 +101,13 @@ pub(super) fn overhear(error: &dyn Error, listener: Listener) -> End<'_> {
     ask(error, Stage::Listening).end
 }
 
-/// Tells whoever is probing that `source()` has reached `value`.
-#[inline]
-pub(crate) fn announce<T: Declared + Error>(value: &T) {
-    hear(value, Some(Caster::of_declared::<T>()));
-}
-
-/// As [`announce`], for a value that can't be downcast to.
-pub(crate) fn announce_unsized<T: Instance + ?Sized>(value: &T) {
-    hear(&ByRef(value), None);
-}
-
 /// As [`announce`], for a type of this crate that is not derived.
-pub(crate) fn announce_own<T: Instance + Error + 'static>(value: &T) {
-    hear(value, Some(Caster::of_own::<T>()));
+pub(crate) fn announce_own<T: Instance + StdError + 'static>(value: &T) {
+    announce(value, Some(Caster::of_own::<T>()));
 }
 
 /// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
-pub(crate) fn lend<T: Instance + Error + 'static>(error: &T) -> bool {
+pub(crate) fn lend<T: Instance + StdError + 'static>(error: &T) -> bool {
     let stage = match STAGE.get() {
         Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
         Stage::Waiting => Stage::Lent,
@@ -131,7 +119,8 @@ pub(crate) fn lend<T: Instance + Error + 'static>(error: &T) -> bool {
     true
 }
 
-fn hear(value: &dyn Instance, caster: Option<Caster>) {
+/// Tells whoever is probing that `source()` has reached `value`. An unsized value has no `caster`.
+pub(crate) fn announce(value: &dyn Instance, caster: Option<Caster>) {
     match STAGE.get() {
         Stage::Waiting => {
             STAGE.set(Stage::Heard);
@@ -165,7 +154,7 @@ struct Answer<'a> {
 
 /// Calls `source()` with a probe open at `stage`.
 #[inline]
-fn ask(error: &dyn Error, stage: Stage) -> Answer<'_> {
+fn ask(error: &dyn StdError, stage: Stage) -> Answer<'_> {
     /// The probe that this one has interrupted, if any. It is put back even if `source()` panics.
     struct Interrupted {
         stage: Stage,

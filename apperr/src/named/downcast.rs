@@ -3,17 +3,17 @@
 use super::cast;
 use super::layer::{Inner, Instance};
 use super::walk_layers::{self, Flow};
-use core::error::Error;
+use core::error::Error as StdError;
 
 /// The `T` among the layers of `named`.
-pub(crate) fn embedded<T: Error + 'static>(
+pub(crate) fn embedded<T: StdError + 'static>(
     named: &(impl Instance + ?Sized + 'static),
 ) -> Option<&T> {
     cast::itself(named).or_else(|| held_in(named.__layer().inner?))
 }
 
 /// The `T` that `inner` is, or that is among the layers of its first named error.
-pub(crate) fn held_in<'a, T: Error + 'static>(inner: Inner<'a, 'static>) -> Option<&'a T> {
+pub(crate) fn held_in<'a, T: StdError + 'static>(inner: Inner<'a, 'static>) -> Option<&'a T> {
     let mut held = cast::held(inner.error);
     if held.is_none() {
         walk_layers::visit_in_sight(walk_layers::outermost_of(inner), &mut |value, layer| {

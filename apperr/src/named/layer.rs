@@ -1,14 +1,14 @@
 //! One of the values that make up an error.
 //!
-//! `ApiError::Shop(SoldOut { base: ConflictError })` is three *layers*: a transparent wrapper, a child
-//! and its base. An error's source is not one of its layers. It is the next *link* of its chain.
+//! `ApiError::Shop(SoldOut { base: ConflictError })` is four *layers*: a transparent wrapper, `SoldOut`,
+//! its base, and that one's base `AppError`. An error's source is not one of its layers. It is the next *link* of its chain.
 
 use super::description::Description;
 use super::fields::Fields;
 use crate::backtrace::Backtrace;
 use crate::class::Class;
 use core::any::{Any, TypeId};
-use core::error::Error;
+use core::error::Error as StdError;
 use core::fmt::Display;
 use core::time::Duration;
 
@@ -29,7 +29,7 @@ pub trait Instance: Display {
     }
 
     #[cfg(lacks_upcasting)]
-    fn __upcast<'v>(&self) -> Option<&(dyn Error + 'v)>
+    fn __upcast<'v>(&self) -> Option<&(dyn StdError + 'v)>
     where
         Self: 'v,
     {
@@ -51,7 +51,7 @@ pub struct Layer<'a, 'v> {
     /// Set for an `Error`, and for an error from another process. These need no resolving.
     pub(crate) description: Option<&'a Description>,
     /// Set for an `Error` that `or_raise` or a rule put in the place of another.
-    pub(crate) replaced: Option<&'a (dyn Error + 'static)>,
+    pub(crate) replaced: Option<&'a (dyn StdError + 'static)>,
     /// What lies between this layer and the one outside it. The walk fills this in.
     pub(crate) gap: Gap,
 }
@@ -121,7 +121,7 @@ impl FieldSettings {
 /// The error inside a layer: a `base`, a transparent field, or the value in an `Error`.
 #[derive(Clone, Copy)]
 pub struct Inner<'a, 'v> {
-    pub(crate) error: &'a (dyn Error + 'v),
+    pub(crate) error: &'a (dyn StdError + 'v),
     /// The same value, if its type is known to be named. That needs no discovery, and so no `std`.
     pub(crate) named: Option<&'a (dyn Instance + 'v)>,
     /// Whether it is an `anyhow::Error`, whose first links may be only context.
@@ -131,7 +131,7 @@ pub struct Inner<'a, 'v> {
 impl<'a, 'v> Inner<'a, 'v> {
     /// An error of which nothing is known yet.
     #[inline]
-    pub(crate) fn unknown(error: &'a (dyn Error + 'v)) -> Self {
+    pub(crate) fn unknown(error: &'a (dyn StdError + 'v)) -> Self {
         Self { error, named: None, is_anyhow: false }
     }
 }
@@ -142,7 +142,7 @@ pub(crate) struct Found<'a, 'v> {
     /// `None` if `wrapper` keeps the value in a private field.
     pub(crate) value: Option<&'a (dyn Instance + 'v)>,
     /// Another crate's error that forwards `source()` to the value.
-    pub(crate) wrapper: Option<&'a (dyn Error + 'v)>,
+    pub(crate) wrapper: Option<&'a (dyn StdError + 'v)>,
     pub(crate) below: Below,
 }
 

@@ -9,7 +9,7 @@ pub(crate) mod as_error;
 pub(crate) mod backtrace_field;
 pub(crate) mod cast;
 #[cfg(feature = "std")]
-mod caster;
+pub(crate) mod caster;
 pub(crate) mod declared;
 pub(crate) mod description;
 #[cfg(feature = "std")]

@@ -59,7 +59,7 @@ impl Description {
     }
 
     fn wrap_in_steps(&mut self, layer: &Layer<'_, '_>, has_inner: bool) {
-        // Each step reads what the later ones replace.
+        // The order matters: each step needs values of the inner error that a later step overwrites.
         let effect = Effect::of(layer, has_inner);
         self.choose_message(layer, effect);
         self.choose_settings(layer, effect);
@@ -101,7 +101,8 @@ impl Description {
         let (inner, by_fields) = (*self.settings(), &layer.by_fields);
         let follows_inner = matches!(effect, Effect::Renames | Effect::PassesOn);
 
-        // Row 2, over rows 3 to 7. An upstream's status holds only while the upstream names the error.
+        // This layer's attributes override what it inherits (row 2). An upstream's status holds only while the
+        // upstream names the error.
         let (mut settings, wait) = match effect {
             Effect::StandsAlone | Effect::Reclasses => (*declared, None),
             Effect::PassesOn => (own.over(inner), self.details.retry_after),
@@ -115,7 +116,7 @@ impl Description {
             settings.sets_public |= inner.sets_public;
         }
 
-        // Row 1.
+        // The values of its fields override all of that (row 1).
         settings.set_status(by_fields.status.unwrap_or(settings.status));
         settings.exit_code = by_fields.exit_code.unwrap_or(settings.exit_code);
         settings.operational = by_fields.operational.unwrap_or(settings.operational);
@@ -143,7 +144,7 @@ impl Description {
             core::mem::replace(&mut self.class, class)
         };
 
-        // The error still belongs to the class that doesn't name it.
+        // Keep the other class, the wrapper's or the inner error's, so that `is` still matches it.
         let is_known = self.class.descends_from(Target::new(other))
             || details.other_classes.newest_first().any(|known| *known == other);
         if effect != Effect::StandsAlone && !is_known {

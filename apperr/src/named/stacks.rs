@@ -6,7 +6,7 @@ use super::resolve::resolve;
 use super::walk_links::Links;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
-use std::error::Error;
+use std::error::Error as StdError;
 use std::sync::Arc;
 
 /// How many causes to search while raising. Searching all would make a long chain quadratic to build.
@@ -22,7 +22,7 @@ pub(crate) struct Stacks {
 
 impl Stacks {
     /// Searches `error`, and up to `max_causes` of its causes.
-    pub(crate) fn of(error: &dyn Error, max_causes: usize) -> Self {
+    pub(crate) fn of(error: &dyn StdError, max_causes: usize) -> Self {
         let (mut stacks, mut links) = (Self::default(), Links::of(error));
         for index in 0..=max_causes {
             let Some(link) = links.next() else { break };

@@ -10,7 +10,7 @@ use {
     super::layer::Below,
     super::walk_links::{self, first_named},
     core::cell::Cell,
-    core::error::Error,
+    core::error::Error as StdError,
     core::mem,
     std::rc::Rc,
 };
@@ -97,7 +97,7 @@ pub(crate) fn outermost_of<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>
 #[cfg(feature = "std")]
 #[cold]
 fn step_past<'a, 'v, S: Default + 'static>(
-    wrapper: &'a (dyn Error + 'v),
+    wrapper: &'a (dyn StdError + 'v),
     gap: Gap,
     state: &mut S,
     visitor: impl Fn(&mut S, &dyn Instance, &Layer<'_, '_>) -> Flow + Copy + 'static,
@@ -124,7 +124,7 @@ type Visitor = Rc<dyn Fn(&dyn Instance, &Layer<'_, '_>) -> Flow>;
 /// The part of [`step_past`] that doesn't depend on the visitor's type.
 #[cfg(feature = "std")]
 fn overhear<'a, 'v>(
-    wrapper: &'a (dyn Error + 'v),
+    wrapper: &'a (dyn StdError + 'v),
     gap: Gap,
     visitor: Visitor,
 ) -> Option<Found<'a, 'v>> {

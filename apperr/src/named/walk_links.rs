@@ -7,18 +7,18 @@ use super::discovery::{End, Link, probe};
 use super::layer::{Below, Found, Inner, Instance};
 use crate::small_list::SmallList;
 use crate::text;
-use std::error::Error;
+use std::error::Error as StdError;
 use std::{format, iter, ptr};
 
 /// Ends a chain that invents a new link each time. No real one comes near it.
 const MAX_LINKS: usize = 1 << 20;
 
 pub(crate) struct Links<'a, 'v> {
-    first: Option<&'a (dyn Error + 'v)>,
+    first: Option<&'a (dyn StdError + 'v)>,
     /// Where the `source()` of the latest link ended.
     latest: End<'a>,
     /// Errors that `or_raise` replaced, which wait for the sources above them to run out.
-    replaced: SmallList<&'a (dyn Error + 'static), 1>,
+    replaced: SmallList<&'a (dyn StdError + 'static), 1>,
     guard: LoopGuard<'a, 'v>,
     /// Whether a loop was broken.
     pub(crate) is_cut: bool,
@@ -26,7 +26,7 @@ pub(crate) struct Links<'a, 'v> {
 
 impl<'a, 'v> Links<'a, 'v> {
     #[inline]
-    pub(crate) fn of(error: &'a (dyn Error + 'v)) -> Self {
+    pub(crate) fn of(error: &'a (dyn StdError + 'v)) -> Self {
         Self {
             first: Some(error),
             latest: End::Source(None),
@@ -42,7 +42,7 @@ impl<'a, 'v> Links<'a, 'v> {
     }
 
     /// The source of the latest link. Any error that it replaced is kept for later.
-    fn source(&mut self) -> Option<&'a (dyn Error + 'v)> {
+    fn source(&mut self) -> Option<&'a (dyn StdError + 'v)> {
         for end in ends(self.latest) {
             match end {
                 End::Error(error) => {
@@ -68,7 +68,7 @@ impl<'a, 'v> Iterator for Links<'a, 'v> {
             let error = next.or_else(|| {
                 // This is another chain, in which earlier links may fairly appear again.
                 self.guard.remembered = None;
-                Some(self.replaced.pop()?)
+                self.replaced.pop()
             })?;
             if self.guard.admits(error) {
                 let link = probe(error);
@@ -115,7 +115,7 @@ pub(crate) fn first_named<'a, 'v>(inner: Inner<'a, 'v>) -> Option<Found<'a, 'v>>
 #[inline]
 pub(crate) fn first_named_unless<'a, 'v>(
     inner: Inner<'a, 'v>,
-    mut stops: impl FnMut(&'a (dyn Error + 'v)) -> bool,
+    mut stops: impl FnMut(&'a (dyn StdError + 'v)) -> bool,
 ) -> Option<Found<'a, 'v>> {
     let mut below = Below::Nothing;
     for link in Links::of(inner.error) {
@@ -134,7 +134,7 @@ pub(crate) fn first_named_unless<'a, 'v>(
 ///
 /// anyhow keeps the type of its context private, and gives no way to ask for it. So this formats the
 /// start of the link's `Debug`, and compares it with what anyhow would write.
-pub(super) fn kind_of(link: &dyn Error, is_anyhow: bool) -> Below {
+pub(super) fn kind_of(link: &dyn StdError, is_anyhow: bool) -> Below {
     let begins =
         |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
     let is_context = cfg!(feature = "anyhow")
@@ -150,14 +150,14 @@ pub(super) fn kind_of(link: &dyn Error, is_anyhow: bool) -> Below {
 /// links of a loop can go by more than once before that happens.
 #[derive(Default)]
 struct LoopGuard<'a, 'v> {
-    remembered: Option<&'a (dyn Error + 'v)>,
+    remembered: Option<&'a (dyn StdError + 'v)>,
     count: usize,
 }
 
 impl<'a, 'v> LoopGuard<'a, 'v> {
     /// False once the chain has come round again, or is too long to be real.
     #[inline]
-    fn admits(&mut self, link: &'a (dyn Error + 'v)) -> bool {
+    fn admits(&mut self, link: &'a (dyn StdError + 'v)) -> bool {
         // An error and its first field share an address, so the vtable has to be compared too.
         // Equal in both means the same `source()` on the same value, which is a loop.
         if self.count >= MAX_LINKS || self.remembered.is_some_and(|seen| ptr::eq(seen, link)) {

@@ -13,7 +13,7 @@ use std::error::Error as StdError;
 use std::fmt::Display;
 
 impl<E: StdError + Send + Sync + 'static> From<E> for Error {
-    /// Records the caller's line, which for `?` is the line of the `?`.
+    /// Records the caller's line, which for `?` is the line of the `?`, unless the value recorded where it was built.
     #[track_caller]
     #[inline(never)]
     fn from(error: E) -> Self {
