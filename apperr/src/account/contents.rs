@@ -1,13 +1,15 @@
-//! What an error's layers hold besides a class and a message: fields, field errors and members.
+//! What an error's layers hold besides a class and a message: fields, field errors, members, hints and labels.
 
 #[cfg(feature = "serde")]
 use super::received::Received;
+use crate::annotation::{Annotation, Annotations};
 use crate::builtin::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
-use crate::named::layer::Layer;
-use crate::named::walk_layers::{self, Flow};
+use crate::named::fields::Fields;
 #[cfg(feature = "serde")]
-use crate::named::{fields::Fields, layer::Found};
+use crate::named::layer::Found;
+use crate::named::layer::{Instance, Layer};
+use crate::named::walk_layers::{self, Flow};
 use std::vec::Vec;
 
 /// How deep aggregates of aggregates are followed.
@@ -30,6 +32,13 @@ pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
         return &received.field_errors;
     }
     value.downcast_ref().map_or(&[], ValidationError::errors)
+}
+
+/// The hints, labels and source text of one layer, oldest first.
+pub(super) fn annotations(value: &dyn Instance) -> Vec<Annotation> {
+    let mut fields = Fields { annotations: Some(Annotations::default()), ..Fields::default() };
+    value.__fields(&mut fields);
+    fields.annotations.unwrap_or_default().list
 }
 
 /// The marked fields of all layers, outermost first.

@@ -1,16 +1,16 @@
 //! Walks an error and writes its [`Account`], within limits.
 
-use super::contents::{self, MAX_MEMBER_DEPTH};
+use super::layers::add_layers;
 use super::limits::Limits;
 use super::{Account, Classed, Note, Omitted, Place};
+use crate::annotation::source::Source;
 use crate::backtrace::frame::Resolved;
-use crate::builtin::FieldError;
 use crate::class::Class;
 use crate::error::carrier::{Carrier, Context, Redact};
 use crate::error::chain;
 use crate::named::description::Description;
 use crate::named::discovery::Link;
-use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role};
+use crate::named::layer::{AnyBacktrace, Inner};
 use crate::named::resolve;
 use crate::named::stacks::Stacks;
 use crate::named::walk_layers::{self, Flow};
@@ -32,7 +32,10 @@ const MAX_REWRAPS: usize = 1024;
 pub(crate) enum Scope {
     /// The message and the contexts of each link.
     Texts,
+    /// All but source text, which must reach no log or record.
     Everything,
+    /// Also the text that each label points into, to draw it for a person.
+    WithSources,
 }
 
 pub(crate) fn account(
@@ -40,15 +43,17 @@ pub(crate) fn account(
     scope: Scope,
     mut limits: Limits,
 ) -> Account {
-    gather(error, scope, &mut limits, 0)
+    gather(error, scope, &mut limits, 0, None)
 }
 
-/// `depth` counts the aggregates that `error` is a member of.
-fn gather(
+/// `depth` counts the aggregates that `error` is a member of. `source` is the text that those, or the
+/// link above, give to labels that have none.
+pub(super) fn gather(
     error: &(dyn StdError + 'static),
     scope: Scope,
     limits: &mut Limits,
     depth: usize,
+    mut source: Option<Source>,
 ) -> Account {
     let mut walk = Links::of(error);
     let mut links = chain::with_redactors(&mut walk);
@@ -60,14 +65,14 @@ fn gather(
     }
 
     let mut account = Account::default();
-    if scope == Scope::Everything {
+    if scope != Scope::Texts {
         add_stack(&mut account, &head, &causes, limits);
     }
     let (kept, omitted) = limits.cut(&causes);
     let mut fill = |account: &mut Account, link: &Link<'_, 'static>, redact, is_head| {
         add_texts(account, link, redact, limits);
-        if scope == Scope::Everything {
-            let is_named = add_layers(account, link, limits, depth);
+        if scope != Scope::Texts {
+            let is_named = add_layers(account, link, scope, limits, depth, &mut source);
             // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
             if is_named || is_head {
                 add_class(account, link, limits);
@@ -78,11 +83,23 @@ fn gather(
     for (link, redact) in kept {
         let mut cause = Account::default();
         fill(&mut cause, link, *redact, false);
+        #[cfg(feature = "miette")]
+        drop_repeats(&mut cause, &account);
         account.causes.push(cause);
     }
     account.omitted.causes = account.omitted.causes.saturating_add(omitted);
     account.omitted.looped |= walk.is_cut;
     account
+}
+
+/// A miette diagnostic passes on the labels, help and related errors of its source as its own.
+#[cfg(feature = "miette")]
+fn drop_repeats(cause: &mut Account, above: &Account) {
+    for link in above.links() {
+        cause.labels.retain(|label| !link.labels.contains(label));
+        cause.hints.retain(|hint| !link.hints.contains(hint));
+        cause.members.retain(|member| !link.members.contains(member));
+    }
 }
 
 /// Adds the link's message and its contexts.
@@ -122,49 +139,6 @@ fn omitted_already(link: &Link<'_, 'static>) -> Omitted {
     Omitted::default()
 }
 
-/// Adds the line, the field errors and the members that the link's layers hold. True if any is named.
-fn add_layers(
-    account: &mut Account,
-    link: &Link<'_, 'static>,
-    limits: &mut Limits,
-    depth: usize,
-) -> bool {
-    let mut state = (std::mem::take(account), *limits, false);
-    walk_layers::visit(link.found, &mut state, move |(account, limits, is_named), _, layer| {
-        // What lies under another link is a cause, and has an account of its own.
-        if layer.gap.below != Below::Nothing {
-            return Flow::Stop;
-        }
-        *is_named |= layer.role != Role::Carrier;
-        if account.location.is_none() {
-            account.location = layer.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
-        }
-        add_lists(account, layer, limits, depth);
-        Flow::GoIn
-    });
-    (*account, *limits) = (state.0, state.1);
-    state.2
-}
-
-fn add_lists(account: &mut Account, layer: &Layer<'_, '_>, limits: &mut Limits, depth: usize) {
-    let (kept, omitted) = limits.cut(contents::field_errors(layer));
-    account.field_errors.extend(kept.map(|error| FieldError {
-        field: limits.text(&error.field),
-        message: limits.text(&error.message),
-        code: error.code.as_ref().map(|code| limits.text(code)),
-    }));
-    account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
-
-    let members = contents::members(layer);
-    let has_room = depth < MAX_MEMBER_DEPTH && limits.entries > 0;
-    let before = account.members.len();
-    for member in limits.cut(if has_room { members } else { &[] }).0 {
-        account.members.push(gather(&member.carrier, Scope::Everything, limits, depth + 1));
-    }
-    let omitted = members.len() - (account.members.len() - before);
-    account.omitted.members = account.omitted.members.saturating_add(omitted);
-}
-
 /// Adds the class, the settings and the fields.
 #[cfg_attr(not(feature = "serde"), allow(unused_variables))]
 fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
@@ -185,7 +159,7 @@ fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
     });
     #[cfg(feature = "serde")]
     {
-        let fields = contents::fields(found);
+        let fields = super::contents::fields(found);
         let bounded = |fields| crate::json::bounded(fields, limits.text * 4);
         (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
     }

@@ -5,6 +5,8 @@
 
 pub(crate) mod contents;
 pub(crate) mod gather;
+pub(crate) mod labels;
+mod layers;
 pub(crate) mod limits;
 #[cfg(feature = "serde")]
 pub(crate) mod received;
@@ -15,6 +17,7 @@ use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
 #[cfg(feature = "serde")]
 use crate::json::JsonMap;
+use labels::Label;
 use std::borrow::Cow;
 use std::num::NonZeroU8;
 use std::string::String;
@@ -62,6 +65,10 @@ recorded! {
         #[serde(default, skip_serializing_if = "is_default")]
         field_errors: Vec<FieldError>,
         #[serde(default, skip_serializing_if = "is_default")]
+        labels: Vec<Label>,
+        #[serde(default, skip_serializing_if = "is_default")]
+        hints: Vec<String>,
+        #[serde(default, skip_serializing_if = "is_default")]
         members: Vec<Account>,
         /// Outermost first. The list is flat: a cause has no `causes` of its own.
         #[serde(default, skip_serializing_if = "is_default")]
@@ -107,12 +114,16 @@ recorded! {
         location: Option<Place>,
     }
 
-    /// How much was left out. A list that is cut keeps its start and its last entry.
+    /// How much was left out. A list that is cut keeps its start and, but for labels and hints, its last entry.
     struct Omitted {
         #[serde(default, skip_serializing_if = "is_default")]
         contexts: usize,
         #[serde(default, skip_serializing_if = "is_default")]
         field_errors: usize,
+        #[serde(default, skip_serializing_if = "is_default")]
+        labels: usize,
+        #[serde(default, skip_serializing_if = "is_default")]
+        hints: usize,
         #[serde(default, skip_serializing_if = "is_default")]
         members: usize,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -144,12 +155,16 @@ impl Place {
 }
 
 impl Account {
+    /// The error, then each of its causes.
+    pub(crate) fn links(&self) -> impl Iterator<Item = &Self> {
+        std::iter::once(self).chain(&self.causes)
+    }
+
     /// Each cause, and whether the error above it has quoted its message already.
     pub(crate) fn causes_with_quoted(&self) -> impl Iterator<Item = (&Self, bool)> {
-        let parents = std::iter::once(self).chain(&self.causes);
         self.causes
             .iter()
-            .zip(parents)
+            .zip(self.links())
             .map(|(cause, parent)| (cause, quotes(&parent.message, &cause.message)))
     }
 }

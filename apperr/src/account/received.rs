@@ -76,6 +76,9 @@ impl Instance for Received {
     }
 
     fn __fields(&self, fields: &mut Fields) {
+        if fields.annotations.is_some() {
+            return;
+        }
         for (from, to) in [(&self.fields, &mut fields.public), (&self.log_fields, &mut fields.log)]
         {
             to.extend(

@@ -6,10 +6,12 @@
 use super::cause::Cause;
 use super::nesting::{self, Level};
 use super::payload::{BoxError, Payload};
+use crate::annotation::Annotations;
 use crate::backtrace::Backtrace;
 use crate::named::cast;
 use crate::named::description::Description;
 use crate::named::discovery::{self, Link};
+use crate::named::fields::Fields;
 use crate::named::layer::{AnyBacktrace, Found, Inner, Instance, Layer, Role};
 use crate::text;
 use std::borrow::Cow;
@@ -43,11 +45,15 @@ pub(crate) struct State {
     pub(crate) full_backtrace: OnceLock<Box<Backtrace>>,
     /// Innermost first.
     pub(crate) contexts: Vec<Context>,
+    /// Boxed, as few errors have any.
+    annotations: Option<Box<Annotations>>,
     pub(super) cause: Option<Box<Cause<Carrier>>>,
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
     /// Whether the value came out of an `anyhow::Error`.
     pub(crate) is_anyhow: bool,
+    /// Whether the value is inside eyre's or miette's report, out of which it can't be moved.
+    pub(crate) is_in_a_report: bool,
 }
 
 pub(crate) struct Context {
@@ -65,9 +71,11 @@ impl Carrier {
             backtrace: Backtrace::here(),
             full_backtrace: OnceLock::new(),
             contexts: Vec::new(),
+            annotations: None,
             cause: None,
             redact: None,
             is_anyhow: false,
+            is_in_a_report: false,
         };
         Self { allocation: Box::new(Allocation { state, payload }), level: Level }
     }
@@ -95,6 +103,10 @@ impl Carrier {
 
     pub(crate) fn has_cause(&self) -> bool {
         self.cause.is_some()
+    }
+
+    pub(crate) fn annotations_mut(&mut self) -> &mut Annotations {
+        self.annotations.get_or_insert_default()
     }
 
     /// Each `Error` among the layers of `link`, from the outside in.
@@ -142,6 +154,12 @@ impl Instance for Carrier {
             description: Some(&self.description),
             replaced: self.cause.as_deref().map(|cause| cause.replaced() as _),
             ..Layer::new(self.description.class)
+        }
+    }
+
+    fn __fields(&self, fields: &mut Fields) {
+        if let (Some(wanted), Some(own)) = (fields.annotations(), &self.annotations) {
+            own.list.iter().for_each(|annotation| wanted.list.push(annotation.clone()));
         }
     }
 }

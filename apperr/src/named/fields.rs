@@ -1,8 +1,11 @@
-//! The values of the fields marked `public`, `log` or `header`.
+//! The values of the fields marked `public`, `log` or `header`, or else a value's hints and labels.
+//!
+//! One method gives either, so that a type with no hints or labels has no code or vtable entry for them.
 //!
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
+use crate::annotation::Annotations;
 use crate::text;
 use alloc::borrow::Cow;
 use alloc::string::String;
@@ -19,10 +22,17 @@ pub struct Fields {
     pub(crate) public: Vec<Field>,
     pub(crate) log: Vec<Field>,
     pub(crate) headers: Vec<(String, String)>,
+    /// `Some` if these are what the caller wants.
+    pub(crate) annotations: Option<Annotations>,
 }
 
 #[doc(hidden)]
 impl Fields {
+    #[inline]
+    pub fn annotations(&mut self) -> Option<&mut Annotations> {
+        self.annotations.as_mut()
+    }
+
     pub fn push(&mut self, name: &'static str, is_public: bool, value: Value) {
         let list = if is_public { &mut self.public } else { &mut self.log };
         list.push((name.into(), value));

@@ -9,6 +9,7 @@ use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
 use crate::account::received::{RESTORED, Received, unnamed};
 use crate::account::{Account, Classed, Place, is_default};
+use crate::annotation::Annotation;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
 use crate::builtin::{InternalError, status};
@@ -33,7 +34,7 @@ const VERSION: u64 = 1;
 
 /// The whole of an error, to store or to send to a party that you trust. Needs the `serde` feature.
 ///
-/// It holds the class, message, fields, context, causes, members, locations and stack. **Never send
+/// It holds the class, message, fields, context, causes, members, hints, labels, locations and stack, but no source text. **Never send
 /// one to a client**: that is what a [`Problem`] is for. As JSON it is at most 1 MiB; a larger
 /// error is cut, and says so.
 ///
@@ -193,6 +194,10 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     };
     if let Some(cause) = cause {
         error.set_cause(cause);
+    }
+    let labels = account.labels.into_iter().map(|label| Annotation::RecordedLabel(label.line));
+    for annotation in labels.chain(account.hints.into_iter().map(Annotation::Hint)) {
+        error.carrier.annotations_mut().list.push(annotation);
     }
     let contexts = account.contexts.into_iter();
     contexts.fold(error, |error, note| error.context_at(note.message, at(note.location)))
