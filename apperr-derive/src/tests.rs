@@ -101,6 +101,10 @@ const TOKENS: &[&str] = &[
     "boxed",
     "retry_after",
     "header",
+    "hint",
+    "label",
+    "source_code",
+    "(\"{a} {}\", .0)",
     "respond",
     "(axum, tonic)",
     "ünïcödé",
@@ -119,6 +123,12 @@ const VALID: &[&str] = &[
     "#[named(public)]",
     "#[named(status)]",
     "#[named(boxed)]",
+    "#[named(hint)]",
+    "#[named(hint = \"{a}\")]",
+    "#[named(label = \"{0:?}\")]",
+    "#[named(source_code)]",
+    "#[named(help = \"{a} {{0}} {\")]",
+    "#[label]",
     "#[named]",
     "#[error]",
     "#[error(fmt = f)]",
@@ -182,4 +192,13 @@ fn arbitrary_attributes_give_an_expansion_or_an_error() {
         *(if output.contains("compile_error") { &mut refused } else { &mut expanded }) += 1;
     }
     assert!(expanded > 1000 && refused > 1000, "{expanded} expanded, {refused} refused");
+}
+
+#[test]
+fn a_type_with_no_hint_or_label_gets_no_code_for_them() {
+    let expand = |source: &str| super::derive(source.parse().unwrap()).to_string();
+    let plain = expand(r#"#[named(help = "{b}")] #[error("{a}")] struct E { a: u8 }"#);
+    assert!(!plain.contains("fn fields") && !plain.contains("deprecated"));
+    assert!(!expand(r#"#[error("e")] struct E(#[named(public)] u8);"#).contains("annotations"));
+    assert!(expand(r#"#[error("e")] struct E(#[named(hint)] u8);"#).contains("annotations"));
 }

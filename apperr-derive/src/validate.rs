@@ -102,7 +102,8 @@ fn check_roles_are_unique(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     only_one("#[source]", &|field| field.attrs.source.map(ToTokens::to_token_stream));
     only_one("#[from]", &|field| field.attrs.from.map(ToTokens::to_token_stream));
     only_one("#[backtrace]", &|field| field.attrs.backtrace.map(ToTokens::to_token_stream));
-    for role in ["base", "status", "exit_code", "operational", "retryable", "retry_after"] {
+    let settings = ["status", "exit_code", "operational", "retryable", "retry_after"];
+    for role in ["base", "source_code"].into_iter().chain(settings) {
         only_one(role, &|field| field.attrs.options.key(role).map(ToTokens::to_token_stream));
     }
 }
@@ -143,6 +144,13 @@ fn check_field(field: &Field<'_>, diagnostics: &mut Diagnostics) {
     if let Some(serialize) = key("serialize").filter(|_| !field.has("public") && !field.has("log"))
     {
         diagnostics.error(serialize, "`serialize` says how a field is sent; add `public` or `log`");
+    }
+    let is_sent = ["public", "log", "header"].iter().any(|option| field.has(option));
+    if let Some(source_code) = key("source_code").filter(|_| is_sent) {
+        diagnostics.error(
+            source_code,
+            "source text goes to no client or log; remove `public`, `log` or `header`",
+        );
     }
     if let Some(boxed) = key("boxed") {
         if field.attrs.from.is_none() {

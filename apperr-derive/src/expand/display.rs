@@ -27,7 +27,11 @@ pub(super) fn display(input: &Input<'_>) -> TokenStream {
 fn message(case: &Case<'_>, formatter: &Ident, bounds: &mut Bounds<'_>) -> TokenStream {
     match &case.message {
         Some(Message::Literal(text)) => arm(case, [], &quote!(#formatter.write_str(#text))),
-        Some(Message::Format(format)) => formatted(case, format, formatter, bounds),
+        Some(Message::Format(format)) => {
+            let write = |arguments: TokenStream| quote!(#formatter.write_fmt(#arguments));
+            let (used, block) = with_arguments(case, format, bounds, write);
+            arm(case, used, &block)
+        }
         Some(Message::Function(function)) => {
             let fields = case.fields.iter().map(Field::binding);
             arm(case, &case.fields, &quote!(#function(#(#fields,)* #formatter)))
@@ -47,12 +51,13 @@ fn message(case: &Case<'_>, formatter: &Ident, bounds: &mut Bounds<'_>) -> Token
     }
 }
 
-fn formatted(
-    case: &Case<'_>,
+/// The block that makes `call` with the `format_args!` of `format`, and the fields that it needs bound.
+pub(super) fn with_arguments<'a>(
+    case: &'a Case<'a>,
     format: &Format,
-    formatter: &Ident,
     bounds: &mut Bounds<'_>,
-) -> TokenStream {
+    call: impl FnOnce(TokenStream) -> TokenStream,
+) -> (Vec<&'a Field<'a>>, TokenStream) {
     let own = format.arguments.iter().map(|argument| {
         let (name, value) = (argument.name.iter(), &argument.value);
         quote!(#(#name =)* #value)
@@ -67,14 +72,14 @@ fn formatted(
         )
     });
     let text = &format.text;
-    let write = quote!(#formatter.write_fmt(__apperr::format_args!(#text, #(#own,)* #(#fields,)*)));
+    let call = call(quote!(__apperr::format_args!(#text, #(#own,)* #(#fields,)*)));
 
     if format.needs_scope {
         let scope = bind_by_name(case, text.span());
-        arm(case, &case.fields, &quote!({ #import #scope #write }))
+        (case.fields.iter().collect(), quote!({ #import #scope #call }))
     } else {
         let used = format.uses.iter().map(|used| &case.fields[used.field]);
-        arm(case, used, &quote!({ #import #write }))
+        (used.collect(), quote!({ #import #call }))
     }
 }
 

@@ -1,5 +1,7 @@
-//! The `fields` method, which hands over the fields marked `public`, `log` or `header`.
+//! The `fields` method, which hands over the fields marked `public`, `log` or `header`, or else the
+//! hints and labels.
 
+use super::annotations::annotations;
 use super::{Bounds, arm, local, match_self, value_of};
 use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, Span, TokenStream};
@@ -10,8 +12,11 @@ const LISTS: &[&str] = &["Vec", "VecDeque", "LinkedList", "BTreeSet", "HashSet",
 const POINTERS: &[&str] = &["Box", "Arc", "Rc", "Cow"];
 
 pub(super) fn fields(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
-    input.cases.iter().flat_map(Case::reported).next()?;
     let out = local("__fields");
+    let annotations = annotations(input, &out, bounds);
+    if annotations.is_none() {
+        input.cases.iter().flat_map(Case::reported).next()?;
+    }
     let arm = |case: &Case<'_>| {
         let pushes: TokenStream = case.reported().map(|field| push(field, &out, bounds)).collect();
         arm(case, case.reported(), &quote!({ #pushes }))
@@ -19,7 +24,7 @@ pub(super) fn fields(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<Token
     let body = match_self(&input.cases.iter().map(arm).collect::<Vec<_>>());
     Some(quote! {
         #[inline]
-        fn fields(&self, #out: &mut __apperr::Fields) { #body }
+        fn fields(&self, #out: &mut __apperr::Fields) { #annotations #body }
     })
 }
 
@@ -42,7 +47,7 @@ fn push(field: &Field<'_>, out: &Ident, bounds: &mut Bounds<'_>) -> TokenStream 
 }
 
 /// What a type is, going by how it is spelled.
-enum Form<'a> {
+pub(super) enum Form<'a> {
     Pointer(&'a Type),
     List(&'a Type),
     Optional(&'a Type),
@@ -50,7 +55,7 @@ enum Form<'a> {
     Other,
 }
 
-fn form(ty: &Type) -> Form<'_> {
+pub(super) fn form(ty: &Type) -> Form<'_> {
     let is_path =
         types::last_segment(ty).is_some_and(|s| s.ident == "Path" || s.ident == "PathBuf");
     match types::bare(ty) {

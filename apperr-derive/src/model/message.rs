@@ -169,7 +169,7 @@ impl Resolver<'_> {
 }
 
 /// The field called `name`. A tuple's first field answers to both `0` and `_0`.
-fn find<'a>(fields: &'a [Field<'a>], name: &str) -> Option<&'a Field<'a>> {
+pub(crate) fn find<'a>(fields: &'a [Field<'a>], name: &str) -> Option<&'a Field<'a>> {
     fields.iter().find(|field| match field.member {
         Member::Named(_) => field.name == name,
         Member::Unnamed(_) => name.strip_prefix('_').unwrap_or(name).parse() == Ok(field.index),

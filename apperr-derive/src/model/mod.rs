@@ -1,5 +1,6 @@
 //! Stage 2: one description of the type. A struct is an enum of one case.
 
+mod annotations;
 pub(crate) mod message;
 pub(crate) mod naming;
 pub(crate) mod types;
@@ -7,6 +8,7 @@ pub(crate) mod types;
 use crate::diagnostics::Diagnostics;
 use crate::parse::options::Options;
 use crate::parse::{Attrs, ErrorAttr, Site};
+use annotations::Annotations;
 use message::Message;
 use naming::Identity;
 use proc_macro2::{Ident, Span};
@@ -20,6 +22,8 @@ pub(crate) struct Input<'a> {
     pub(crate) cases: Vec<Case<'a>>,
     /// False where the user writes `Display` by hand.
     pub(crate) derives_display: bool,
+    /// Whether it has attributes of miette's derive.
+    pub(crate) may_be_a_diagnostic: bool,
 }
 
 /// What a struct, an enum or a variant says about its class.
@@ -34,6 +38,7 @@ pub(crate) struct Case<'a> {
     pub(crate) variant: Option<&'a Ident>,
     pub(crate) class: Class<'a>,
     pub(crate) message: Option<Message>,
+    pub(crate) annotations: Annotations,
     pub(crate) fields: Vec<Field<'a>>,
 }
 
@@ -56,15 +61,16 @@ impl<'a> Input<'a> {
 
         let (enum_class, cases) = match &item.data {
             Data::Struct(data) => {
-                (None, vec![Case::new(None, class, error, &data.fields, diagnostics)])
+                (None, vec![Case::new(None, class, None, error, &data.fields, diagnostics)])
             }
             Data::Enum(data) => {
                 let case = |variant: &'a syn::Variant| {
                     let attrs = Attrs::parse(&variant.attrs, Site::Variant, diagnostics);
                     let identity = class.identity.of_variant(&variant.ident, &attrs.options);
-                    let class = Class { identity, options: attrs.options, docs: attrs.docs };
+                    let own = Class { identity, options: attrs.options, docs: attrs.docs };
                     let error = attrs.error.or_else(|| error.clone());
-                    Case::new(Some(&variant.ident), class, error, &variant.fields, diagnostics)
+                    let (ident, of_enum) = (Some(&variant.ident), Some(&class.options));
+                    Case::new(ident, own, of_enum, error, &variant.fields, diagnostics)
                 };
                 let cases = data.variants.iter().map(case).collect();
                 (Some(class), cases)
@@ -79,7 +85,8 @@ impl<'a> Input<'a> {
         let derives_display = has_own_message
             || cases.iter().any(|case| case.message.is_some() && case.transparent().is_none())
             || cases.iter().all(|case| case.message.is_some() || case.base().is_some());
-        Self { item, enum_class, cases, derives_display }
+        let may_be_a_diagnostic = annotations::has_miette_attributes(item);
+        Self { item, enum_class, cases, derives_display, may_be_a_diagnostic }
     }
 
     /// The class of the type itself, then those of its variants.
@@ -92,6 +99,7 @@ impl<'a> Case<'a> {
     fn new(
         variant: Option<&'a Ident>,
         class: Class<'a>,
+        of_enum: Option<&Options>,
         error: Option<ErrorAttr>,
         fields: &'a syn::Fields,
         diagnostics: &mut Diagnostics,
@@ -106,7 +114,8 @@ impl<'a> Case<'a> {
         let fields: Vec<Field<'a>> =
             fields.iter().zip(fields.members()).enumerate().map(field).collect();
         let message = error.map(|error| Message::new(error, &fields, diagnostics));
-        Self { variant, class, message, fields }
+        let annotations = Annotations::new(&class.options, of_enum, &fields, diagnostics);
+        Self { variant, class, message, annotations, fields }
     }
 
     /// The first field that has the given `#[named(..)]` option.
@@ -175,6 +184,13 @@ impl<'a> Case<'a> {
             }
             _ => true,
         }
+    }
+
+    /// Whether it has a hint, a label or source text.
+    pub(crate) fn is_annotated(&self) -> bool {
+        let is_marked = |option: &str| self.marked(option).is_some();
+        self.annotations.hint.is_some()
+            || ["hint", "label", "source_code"].into_iter().any(is_marked)
     }
 
     /// The fields that go to clients, headers or logs.

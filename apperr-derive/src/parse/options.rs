@@ -2,8 +2,8 @@
 
 use super::Site::{self, Enum, Field, Struct, Variant};
 use super::conversions::{self, Conversion};
-use super::values::{Takes, Value, any_of};
-use super::{as_ident, is_punct, split_commas, ungroup};
+use super::values::{Takes, Value, any_of, format_with_arguments};
+use super::{ErrorAttr, as_ident, is_punct, split_commas, ungroup};
 use crate::diagnostics::{Diagnostics, nearest};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::{Attribute, Meta, Type};
@@ -38,6 +38,7 @@ const RULES: &[Rule] = &[
     rule("operational", CLASS, Takes::Bool, " = false"),
     rule("retryable", CLASS, Takes::Bool, " = true"),
     rule("help", CLASS, Takes::Text, " = \"advice for the operator\""),
+    rule("hint", CLASS, Takes::Format, " = \"did you mean `{nearest}`?\""),
     rule("public", CLASS, Takes::Text, " = \"what clients read\""),
     rule("private", CLASS, Takes::Nothing, ""),
     rule("backtrace", CLASS, Takes::Capture, " = always"),
@@ -55,6 +56,9 @@ const RULES: &[Rule] = &[
     rule("log", &[Field], Takes::Nothing, ""),
     rule("header", &[Field], Takes::Header, " = \"allow\""),
     rule("serialize", &[Field], Takes::Nothing, ""),
+    rule("hint", &[Field], Takes::Nothing, ""),
+    rule("label", &[Field], Takes::Format, " = \"not a number\""),
+    rule("source_code", &[Field], Takes::Nothing, ""),
     rule("boxed", &[Field], Takes::Nothing, ""),
     rule("status", &[Field], Takes::Nothing, ""),
     rule("exit_code", &[Field], Takes::Nothing, ""),
@@ -84,6 +88,14 @@ impl Options {
     pub(crate) fn text(&self, name: &str) -> Option<String> {
         match self.get(name)? {
             Value::Text(text) => Some(text.value()),
+            _ => None,
+        }
+    }
+
+    /// The value of `hint` or `label`, in the form of a message.
+    pub(crate) fn format(&self, name: &str) -> Option<ErrorAttr> {
+        match self.get(name)? {
+            Value::Format(format) => Some(format.clone()),
             _ => None,
         }
     }
@@ -171,6 +183,10 @@ impl Rule {
             (Takes::Conversions, _) => match conversions::parse(rest) {
                 Some(list) => return Ok(Value::Conversions(list)),
                 None => "takes a list of types, each with or without a rule".to_owned(),
+            },
+            (Takes::Format, false) => match format_with_arguments(rest) {
+                Some(format) => return Ok(format),
+                None => "needs a format string".to_owned(),
             },
             (_, false) => "needs `=` and a value".to_owned(),
             (takes, true) => match takes.parse(tokens.clone()) {

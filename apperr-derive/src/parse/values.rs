@@ -1,7 +1,7 @@
 //! What follows the name of an option in `#[named(..)]`.
 
 use super::conversions::Conversion;
-use super::{as_ident, split_commas};
+use super::{ErrorAttr, as_ident, error_attr, split_commas};
 use proc_macro2::{Ident, TokenStream, TokenTree};
 use syn::parse::Parser;
 use syn::{LitBool, LitInt, LitStr, Path, Type};
@@ -11,6 +11,8 @@ use syn::{LitBool, LitInt, LitStr, Path, Type};
 pub(super) enum Takes {
     Nothing,
     Text,
+    /// A format string after `=`, or one and its arguments in parentheses.
+    Format,
     /// Text that goes into ids and codes: letters, digits, `_`, `-` and these characters.
     Word(&'static str),
     Status,
@@ -38,6 +40,7 @@ const GRPC_CODES: &str = "CANCELLED, UNKNOWN, INVALID_ARGUMENT, DEADLINE_EXCEEDE
 pub(crate) enum Value {
     Flag,
     Text(LitStr),
+    Format(ErrorAttr),
     Status(u16),
     Code(u8),
     Bool(bool),
@@ -55,6 +58,11 @@ impl Takes {
         let (value, wanted) = match self {
             Self::Nothing | Self::Any(_) | Self::Conversions => (None, "no value"),
             Self::Text => (syn::parse2(tokens).ok().map(Value::Text), "a string"),
+            Self::Format => {
+                let format =
+                    syn::parse2(tokens).ok().map(|text| ErrorAttr::Format(text, Vec::new()));
+                (format.map(Value::Format), "a string")
+            }
             Self::Word(also) => match syn::parse2(tokens) {
                 Ok(word) => return check_word(word, also),
                 Err(_) => (None, "a string"),
@@ -128,6 +136,13 @@ fn check_header(name: &LitStr) -> Result<Value, String> {
     } else {
         Ok(Value::Text(LitStr::new(&text, name.span())))
     }
+}
+
+/// Reads `("text", arguments)`.
+pub(super) fn format_with_arguments(tokens: &[TokenTree]) -> Option<Value> {
+    let [TokenTree::Group(list)] = tokens else { return None };
+    let format = error_attr.parse2(list.stream()).ok()?;
+    matches!(format, ErrorAttr::Format(..)).then_some(Value::Format(format))
 }
 
 pub(super) fn any_of(words: &[&str], tokens: &[TokenTree]) -> Option<Vec<Ident>> {
