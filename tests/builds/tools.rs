@@ -2,6 +2,8 @@
 
 use crate::cargo::{cargo, command, run, scratch};
 use std::fs;
+use std::os::fd::OwnedFd;
+use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::LazyLock;
@@ -22,7 +24,8 @@ fn tool(way: &str) -> (i32, String) {
 
 #[test]
 fn each_failure_reads_as_its_snapshot() {
-    let ways = "fine code missing toml contexts aggregate fields help text none wrapped forged";
+    let ways = "fine code missing toml contexts aggregate fields help text none wrapped \
+        label other-pipe forged";
     let transcript = ways.split(' ').map(|way| {
         let (code, text) = tool(way);
         format!("$ tool {way}\n{text}[{code}]\n\n")
@@ -40,17 +43,23 @@ fn a_panic_or_a_declared_bug_gets_the_full_report() {
     ] {
         let (exit, text) = tool(way);
         assert!(exit == code && text.contains(heading) && text.contains("tool::run"), "{text}");
+        assert!(!text.contains("status") && text.matches(", a bug").count() == 1, "{text}");
     }
     assert!(!tool("hidden").1.contains("tool::run"));
 }
 
 #[test]
-fn asking_for_stacks_gives_the_full_report() {
-    let with = |name, value| ending(command(&*TOOL).arg("help").env(name, value));
+fn asking_for_stacks_adds_the_lines_and_the_stack_to_the_brief_report() {
+    let with = |name, value| ending(command(&*TOOL).arg("missing").env(name, value));
     for (code, text) in [with("RUST_BACKTRACE", "1"), with("RUST_LIB_BACKTRACE", "1")] {
-        assert!(code == 78 && text.starts_with("NoProfile: ") && text.contains("tool::run"));
+        let (story, stack) = text.split_once("  stack:\n").unwrap();
+        let (texts, places): (Vec<_>, Vec<_>) =
+            story.lines().map(|line| line.split_once(", at ").unwrap()).unzip();
+        assert_eq!((code, texts.join("\n") + "\n"), tool("missing"));
+        assert!(places.iter().all(|place| place.contains("src/main.rs:")), "{text}");
+        assert!(stack.contains("tool::run") && !text.contains("status") && !text.contains("a bug"));
     }
-    assert_eq!(with("RUST_BACKTRACE", "0"), tool("help"));
+    assert_eq!(with("RUST_BACKTRACE", "0"), tool("missing"));
 }
 
 #[test]
@@ -65,7 +74,25 @@ fn a_terminal_gets_colour_unless_it_is_turned_off() {
         \x1b[1;36mhelp:\x1b[0m run `tool init` to create one\n";
     assert_eq!(on_a_terminal("NO_COLOR", ""), (78, coloured.into()));
     assert_eq!(on_a_terminal("NO_COLOR", "1"), tool("help"));
-    assert!(on_a_terminal("RUST_BACKTRACE", "1").1.starts_with("\x1b[1;31mNoProfile\x1b[0m"));
+    assert!(on_a_terminal("RUST_BACKTRACE", "1").1.contains("\x1b[36mstack:\x1b[0m"));
+}
+
+#[test]
+fn colour_can_be_forced_but_not_past_no_color() {
+    let is_coloured = |variables: &[(&str, &str)]| {
+        ending(command(&*TOOL).arg("help").envs(variables.iter().copied())).1.contains('\x1b')
+    };
+    assert!(is_coloured(&[("CLICOLOR_FORCE", "1"), ("TERM", "dumb")]));
+    assert!(!is_coloured(&[("CLICOLOR_FORCE", "0")]) && !is_coloured(&[("CLICOLOR_FORCE", "")]));
+    assert!(!is_coloured(&[("CLICOLOR_FORCE", "1"), ("NO_COLOR", "1")]));
+}
+
+#[test]
+fn a_tool_that_prints_its_own_way_keeps_the_code() {
+    let own = |way| ending(command(&*TOOL).arg(way).env("STYLE", "own"));
+    assert_eq!(own("help"), (78, "tool: there is no profile named work\n".into()));
+    assert_eq!(own("code"), (3, String::new()));
+    assert_eq!(own("other-pipe").0, 1);
 }
 
 #[test]
@@ -78,16 +105,52 @@ fn the_code_is_given_when_standard_error_is_closed_or_full() {
     }
 }
 
+/// How the tool ends when nobody reads its output.
+fn unread(way: &str, style: &str, stdout: impl Into<Stdio>) -> (i32, String) {
+    let mut program = command(&*TOOL);
+    ending(program.arg(way).env("RUST_BACKTRACE", "1").env("STYLE", style).stdout(stdout))
+}
+
 #[test]
 fn a_broken_pipe_ends_silently() {
+    let pipe = || {
+        let mut reader = command("true").stdin(Stdio::piped()).spawn().unwrap();
+        let writer = reader.stdin.take().unwrap();
+        reader.wait().unwrap();
+        writer
+    };
     for way in ["pipe", "wrapped-pipe", "csv-pipe"] {
-        let mut program = command(&*TOOL);
-        program.arg(way).env("RUST_BACKTRACE", "1").stdout(Stdio::piped()).stderr(Stdio::piped());
-        let mut child = program.spawn().unwrap();
-        drop(child.stdout.take());
-        let output = child.wait_with_output().unwrap();
-        assert_eq!((output.status.code(), output.stderr), (Some(141), vec![]), "{way}");
+        assert_eq!(unread(way, "", pipe()), (141, String::new()), "{way}");
     }
+    let socket = OwnedFd::from(UnixStream::pair().unwrap().0);
+    assert_eq!(unread("pipe", "", socket), (141, String::new()));
+    assert_eq!(unread("pipe", "own", pipe()), (0, String::new()));
+    assert_eq!(unread("help", "", pipe()).0, 78);
+}
+
+#[test]
+fn another_broken_pipe_is_printed_wherever_output_goes() {
+    let file = fs::File::create(scratch().join("output.txt")).unwrap();
+    for stdout in [Stdio::null(), Stdio::piped(), file.into()] {
+        let (code, text) = unread("other-pipe", "", stdout);
+        assert!(code == 1 && text.contains("Broken pipe"), "{text}");
+    }
+}
+
+#[test]
+fn the_tour_shows_what_the_derive_gives_in_one_screen() {
+    run(cargo("build").args(["--example", "tour"]));
+    let both = format!("'{}' 2>&1", scratch().join("debug/examples/tour").display());
+    let text = run(command("sh").args(["-c", &both]));
+    for wanted in [
+        "ItemNotFoundError, status 404, code ITEM_NOT_FOUND_ERROR, operational\ncaught by its ancestor",
+        " --> orders.csv:5:13\n  |\n5 | 1004,MUG-07,three,\n  |             ^^^^^ invalid digit",
+        "NegativePrice, status 500, code NEGATIVE_PRICE, a bug",
+        "tour::price_order",
+    ] {
+        assert!(text.contains(wanted), "{wanted} in {text}");
+    }
+    assert!(text.lines().count() <= 30, "{text}");
 }
 
 #[test]
@@ -104,6 +167,9 @@ fn the_tour_takes_orders_as_people_save_them() {
     for (name, text) in [("plain.csv", plain), ("saved.csv", saved)] {
         assert_eq!(run(&mut tour(name, text.as_bytes())), "line 2: $8.10\n");
     }
+    let odd = "order,sku,quantity,coupon\r\n\r\n\"é,a\",TEA-01,\"x,y\",\r\n";
+    let text = ending(&mut tour("odd.csv", odd.as_bytes())).1;
+    assert!(text.contains("odd.csv:3:14\n") && text.contains(" ^^^^^ invalid"), "{text}");
     for bytes in [&b"order;sku;quantity;coupon\n"[..], b"", b"\xff\xfeo\0r\0"] {
         let (code, text) = ending(&mut tour("other.csv", bytes));
         assert!(code == 66 && text.contains("help: name a UTF-8 file"), "{text}");

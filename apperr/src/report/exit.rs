@@ -1,5 +1,6 @@
 //! How a command-line program ends.
 
+use super::{Layout, Report, stdout};
 use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::backtrace::policy::{self, BacktracePolicy};
 use crate::builtin::ExternalServiceError;
@@ -29,19 +30,55 @@ const BROKEN_PIPE: u8 = 141;
 /// ```
 ///
 /// An error is printed to standard error [in brief](crate::Report::brief), and the program exits with
-/// its [`exit_code`](Error::exit_code). The full report is printed for a panic or a class declared as a
-/// bug, and whenever `RUST_BACKTRACE` asks for stacks. A broken pipe ends silently with 141.
+/// its [`exit_code`](Error::exit_code). `RUST_BACKTRACE=1` adds the lines and the stack. A panic or a class
+/// declared as a bug gets the full report, without an HTTP status. If the reader of standard output has gone,
+/// a broken pipe ends silently with 141.
 #[derive(Debug)]
 #[must_use = "return it from `main`"]
-pub struct Exit(Result<ExitCode, Error>);
+pub struct Exit {
+    outcome: Result<ExitCode, Error>,
+    on_broken_pipe: u8,
+}
+
+impl Exit {
+    /// Prints an error with `print`, at once, in place of the report. The exit code is still the error's, and a
+    /// closed standard output is still silent.
+    ///
+    /// ```no_run
+    /// # fn run() -> apperr::Result<()> { Ok(()) }
+    /// fn main() -> apperr::Exit {
+    ///     apperr::Exit::from(run()).print_with(|error| eprintln!("tool: {error:#}"))
+    /// }
+    /// ```
+    pub fn print_with(mut self, print: impl FnOnce(&Error)) -> Self {
+        if let Some(error) = self.outcome.as_ref().err().filter(|it| !is_a_closed_stdout(it)) {
+            print(error);
+            self.outcome = Ok(error.exit_code().into());
+        }
+        self
+    }
+
+    /// Exits with `code`, and not 141, when the reader of standard output has gone.
+    ///
+    /// ```no_run
+    /// # fn run() -> apperr::Result<()> { Ok(()) }
+    /// fn main() -> apperr::Exit {
+    ///     apperr::Exit::from(run()).on_broken_pipe(0)
+    /// }
+    /// ```
+    pub fn on_broken_pipe(self, code: u8) -> Self {
+        Self { on_broken_pipe: code, ..self }
+    }
+}
 
 impl<E: Into<Error>> From<Result<ExitCode, E>> for Exit {
     #[track_caller]
     fn from(result: Result<ExitCode, E>) -> Self {
-        match result {
-            Ok(code) => Self(Ok(code)),
-            Err(error) => Self(Err(error.into())),
-        }
+        let outcome = match result {
+            Ok(code) => Ok(code),
+            Err(error) => Err(error.into()),
+        };
+        Self { outcome, on_broken_pipe: BROKEN_PIPE }
     }
 }
 
@@ -54,19 +91,27 @@ impl<E: Into<Error>> From<Result<(), E>> for Exit {
 
 impl Termination for Exit {
     fn report(self) -> ExitCode {
-        self.0.unwrap_or_else(|error| {
-            if is_a_broken_pipe(&error) {
-                return BROKEN_PIPE.into();
+        self.outcome.unwrap_or_else(|error| {
+            if is_a_closed_stdout(&error) {
+                return self.on_broken_pipe.into();
             }
-            let wants_stacks = policy::of_the_environment() == Some(BacktracePolicy::Always);
-            let report = error.report();
-            if wants_stacks || is_a_bug(&error, 0) { report } else { report.brief() }.eprint();
+            let layout = Layout {
+                is_brief: !is_a_bug(&error, 0),
+                is_warning: false,
+                has_lines: policy::of_the_environment() == Some(BacktracePolicy::Always),
+                is_for_exit: true,
+            };
+            Report { layout, ..error.report() }.eprint();
             error.exit_code().into()
         })
     }
 }
 
-/// Whether the reader of our output has gone. A service that hangs up on us is a failure like any other.
+/// Whether the reader of our output has gone. A socket or a child that hangs up is a failure like any other.
+fn is_a_closed_stdout(error: &Error) -> bool {
+    is_a_broken_pipe(error) && stdout::has_closed()
+}
+
 fn is_a_broken_pipe(error: &Error) -> bool {
     const EPIPE: i32 = 32;
     let mut io_errors = error.chain().filter_map(|link| link.downcast_ref::<io::Error>());

@@ -5,7 +5,10 @@ mod brief;
 mod exit;
 mod hook;
 mod render;
-mod story;
+#[cfg(feature = "snippets")]
+mod snippets;
+mod stdout;
+pub(crate) mod story;
 mod style;
 
 pub use exit::Exit;
@@ -17,15 +20,15 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::escape::escape;
 use std::error::Error as StdError;
-use std::io::{self, IsTerminal, Write};
+use std::fmt;
+use std::io::{self, Write};
 use std::string::String;
-use std::{env, fmt};
 use style::Brush;
 
 /// The full account of an error, for a person. Needs the `std` feature.
 ///
-/// It gives the name and message, the code and status, the line, each context, the causes, an
-/// aggregate's members, the help and the stack. Control characters in any of those are escaped, so
+/// It gives the name and message, the code and status, the line, the labels, each context, the causes, an
+/// aggregate's members, the hints, the help and the stack. Control characters in any of those are escaped, so
 /// no message can forge a line or drive a terminal.
 ///
 /// `Display` and `Debug` write plain text, since they can't know where it will end up.
@@ -40,7 +43,17 @@ use style::Brush;
 #[derive(Clone, Copy)]
 pub struct Report<'a> {
     error: &'a (dyn StdError + 'static),
+    layout: Layout,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Layout {
     is_brief: bool,
+    is_warning: bool,
+    /// Whether a brief report has the line of each text, and the stack.
+    has_lines: bool,
+    /// Whether a full report is for the user of a tool, to whom an HTTP status means nothing.
+    is_for_exit: bool,
 }
 
 impl Error {
@@ -58,11 +71,13 @@ impl Error {
 
 impl<'a> Report<'a> {
     fn of(error: &'a (dyn StdError + 'static)) -> Self {
-        Self { error, is_brief: false }
+        Self { error, layout: Layout::default() }
     }
 
-    /// Only what the user of a program needs: the contexts, the message, causes, field errors, members
-    /// and help. A message of several lines keeps them, behind a gutter.
+    /// Only what the user of a program needs: the contexts, the message, causes, labels, field errors,
+    /// members, hints and help. A message of several lines keeps them, behind a gutter.
+    ///
+    /// With the `snippets` feature, it draws each label under its line. No other output has source text.
     ///
     /// ```
     /// let error = apperr::err!("no such profile").context("reading the settings");
@@ -73,31 +88,48 @@ impl<'a> Report<'a> {
     /// ```
     #[must_use]
     pub fn brief(self) -> Self {
-        Self { is_brief: true, ..self }
+        Self { layout: Layout { is_brief: true, ..self.layout }, ..self }
     }
 
-    /// Prints the report to standard error, in colour if that is a terminal and `NO_COLOR` is unset
-    /// or empty. If it can't be written, nothing happens.
+    /// Heads the report with `warning:`, for a failure that the program goes on after.
+    ///
+    /// ```
+    /// let error = apperr::err!("the cache is stale");
+    /// assert_eq!(error.report().brief().as_warning().to_string(), "warning: the cache is stale");
+    /// ```
+    #[must_use]
+    pub fn as_warning(self) -> Self {
+        Self { layout: Layout { is_warning: true, ..self.layout }, ..self }
+    }
+
+    /// Prints the report to standard error. If it can't be written, nothing happens.
+    ///
+    /// It is in colour if that is a terminal or `CLICOLOR_FORCE` is set, unless `NO_COLOR` is.
+    ///
+    /// ```
+    /// apperr::err!("the cache is stale").report().brief().as_warning().eprint();
+    /// ```
     pub fn eprint(self) {
-        let in_colour = io::stderr().is_terminal()
-            && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-            && env::var_os("TERM").is_none_or(|terminal| terminal != "dumb");
-        let text = self.render(in_colour) + "\n";
+        let text = self.render(Brush::for_stderr()) + "\n";
         let _ = io::stderr().write_all(text.as_bytes());
     }
 
-    fn render(self, in_colour: bool) -> String {
-        let brush = Brush { in_colour };
-        let stacks = if self.is_brief { 0 } else { Limits::READABLE.stacks };
-        let limits = Limits { stacks, ..Limits::READABLE };
-        let account = gather::account(self.error, Scope::Everything, limits);
-        if self.is_brief { brief::report(&account, brush) } else { render::report(&account, brush) }
+    fn render(self, brush: Brush) -> String {
+        let Self { error, layout } = self;
+        if !layout.is_brief {
+            let account = gather::account(error, Scope::Everything, Limits::READABLE);
+            return render::report(&account, layout, brush);
+        }
+        let stacks = if layout.has_lines { Limits::READABLE.stacks } else { 0 };
+        let account =
+            gather::account(error, Scope::WithSources, Limits { stacks, ..Limits::READABLE });
+        brief::report(&account, layout, brush)
     }
 }
 
 impl fmt::Display for Report<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(false))
+        f.write_str(&self.render(Brush::PLAIN))
     }
 }
 
@@ -113,7 +145,7 @@ impl fmt::Display for Error {
             return fmt::Display::fmt(&self.carrier, f);
         }
         let account = gather::account(&self.carrier, Scope::Texts, Limits::READABLE);
-        f.write_str(&escape(story::story(&account).join(": ")))
+        f.write_str(&escape(story::one_line(&account)))
     }
 }
 

@@ -1,31 +1,40 @@
 //! Lays out an [`Account`] as text.
 
+use super::Layout;
 use super::story::{LOOPED, WRAPPED, cut};
-use super::style::{ALARM, Brush, FAINT, LABEL};
-use crate::account::{Account, Place};
+use super::style::{ALARM, Brush, CAUTION, LABEL};
+use crate::account::Account;
 use crate::escape::escape;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;
 
-pub(super) fn report(account: &Account, brush: Brush) -> String {
-    let mut page = Page { lines: Vec::new(), brush };
-    page.error(account, "", "  ");
+pub(super) fn report(account: &Account, layout: Layout, brush: Brush) -> String {
+    let mut page = Page { lines: Vec::new(), is_for_exit: layout.is_for_exit, brush };
+    let first =
+        if layout.is_warning { brush.paint(CAUTION, "warning:") + " " } else { String::new() };
+    page.error(account, &first, "  ");
     page.lines.join("\n")
 }
 
 struct Page {
     lines: Vec<String>,
+    is_for_exit: bool,
     brush: Brush,
 }
 
 impl Page {
     /// Writes an error: its heading after `first`, and every other line after `indent`.
     fn error(&mut self, account: &Account, first: &str, indent: &str) {
+        // `Exit` has checked that the error is a declared bug. A member may be one only for want of a class.
+        let may_be_a_bug = !self.is_for_exit || self.lines.is_empty();
         self.lines.push(format!("{first}{}", self.heading(account, false)));
         if let Some(class) = &account.class {
-            let mut facts = format!("{}, status {}", class.code, class.status);
-            facts.extend((!class.operational).then_some(", a bug"));
+            let mut facts = class.code.clone();
+            if !self.is_for_exit {
+                facts += &format!(", status {}", class.status);
+            }
+            facts.extend((may_be_a_bug && !class.operational).then_some(", a bug"));
             facts.extend(class.upstream.then_some(", from upstream"));
             facts.extend(class.retryable.then_some(", retryable"));
             facts.extend(class.retry_after.map(|wait| format!(", retry after {wait:?}")));
@@ -37,17 +46,13 @@ impl Page {
         self.details(account, indent);
         self.causes(account, indent);
         self.members(account, indent);
+        self.hints(account, indent);
         if let Some(help) = account.class.as_ref().and_then(|class| class.help.as_ref()) {
             self.row(indent, "help", &escape(help));
         }
         if let Some(stack) = &account.stack {
             self.row(indent, "stack", "");
-            for line in stack.lines() {
-                let is_place = line.trim_start().starts_with("at ");
-                let line =
-                    if is_place { self.brush.paint(FAINT, &line) } else { escape(&line).into() };
-                self.lines.push(format!("{indent}{line}"));
-            }
+            self.brush.stack(stack, indent, &mut self.lines);
         }
     }
 
@@ -57,8 +62,11 @@ impl Page {
         name.into_iter().chain(message).collect::<Vec<String>>().join(": ")
     }
 
-    /// The field errors and the contexts.
+    /// The labels, the field errors and the contexts.
     fn details(&mut self, account: &Account, indent: &str) {
+        account.labels.iter().for_each(|label| self.row(indent, "label", &escape(&label.line)));
+        self.rows(indent, "label", Vec::new(), cut(account.omitted.labels, "labels"));
+
         let fields = account.field_errors.iter();
         let fields =
             fields.map(|error| escape(format!("{}: {}", error.field, error.message)).into());
@@ -66,9 +74,15 @@ impl Page {
 
         self.rows(indent, "context", Vec::new(), account.omitted.wrappers.then(|| WRAPPED.into()));
         let contexts = account.contexts.iter();
-        let contexts = contexts
-            .map(|note| escape(&*note.message).into_owned() + &self.at(note.location.as_ref()));
+        let contexts = contexts.map(|note| {
+            escape(&*note.message).into_owned() + &self.brush.at(note.location.as_ref())
+        });
         self.rows(indent, "context", contexts.collect(), cut(account.omitted.contexts, "contexts"));
+    }
+
+    fn hints(&mut self, account: &Account, indent: &str) {
+        account.hints.iter().for_each(|hint| self.row(indent, "help", &escape(hint)));
+        self.rows(indent, "help", Vec::new(), cut(account.omitted.hints, "hints"));
     }
 
     fn causes(&mut self, account: &Account, indent: &str) {
@@ -77,15 +91,20 @@ impl Page {
             if index + 1 == account.causes.len() {
                 self.rows(indent, "cause", Vec::new(), cut(account.omitted.causes, "causes"));
             }
-            // A cause that was quoted is still worth a line for its name, or for its context.
-            if !is_quoted || cause.class.is_some() || !cause.contexts.is_empty() {
+            // A cause that was quoted is still worth a line for its name, or for what was added to it.
+            let is_bare = cause.contexts.is_empty()
+                && cause.labels.is_empty()
+                && cause.hints.is_empty()
+                && cause.members.is_empty();
+            if !is_quoted || cause.class.is_some() || !is_bare {
                 let heading = self.heading(cause, is_quoted);
                 let heading = if heading.is_empty() { "(quoted above)" } else { &heading };
                 let location =
                     cause.location.as_ref().filter(|at| account.location.as_ref() != Some(at));
-                self.row(indent, "cause", &format!("{heading}{}", self.at(location)));
+                self.row(indent, "cause", &format!("{heading}{}", self.brush.at(location)));
                 self.details(cause, &nested);
                 self.members(cause, &nested);
+                self.hints(cause, &nested);
             }
         }
         self.rows(indent, "cause", Vec::new(), account.omitted.looped.then(|| LOOPED.into()));
@@ -113,10 +132,5 @@ impl Page {
     fn row(&mut self, indent: &str, label: &str, text: &str) {
         let gap = if text.is_empty() { 0 } else { 9 - label.len() };
         self.lines.push(format!("{indent}{}{:gap$}{text}", self.brush.paint(LABEL, label), ""));
-    }
-
-    fn at(&self, place: Option<&Place>) -> String {
-        let at = |place: &Place| self.brush.paint(FAINT, &format!(", at {}", place.location()));
-        place.map(at).unwrap_or_default()
     }
 }
