@@ -1,0 +1,100 @@
+//! Conversions to and from miette's diagnostics. Labels, source text, help and related errors cross both ways.
+//!
+//! | You have | Write |
+//! |---|---|
+//! | An `Error`, in a function that returns `miette::Result` | `?` |
+//! | A `miette::Report` | [`Error::from_miette`] |
+//! | A type that derives both `NamedError` and `Diagnostic` | `?` |
+//! | Any other `Diagnostic` | `?`, with [`rule`] |
+
+mod read;
+mod write;
+
+use super::reports;
+use crate::annotation::{Annotations, MaybeDiagnostic};
+use crate::error::Error;
+use crate::named::resolve;
+use miette::{Diagnostic, Report};
+use read::Reader;
+use write::Diagnosed;
+
+impl Error {
+    /// Converts a `miette::Report`, which `?` can't. Its help and its URL become hints, and its related errors
+    /// are printed as members. Its code and its severity are dropped.
+    ///
+    /// Its class is that of the first named error inside, or what a [rule](crate::classify) says. An `Error`
+    /// that went into miette comes back as it was, with each later `wrap_err` as a context.
+    ///
+    /// ```
+    /// let report = miette::miette!(help = "light it", "the oven is cold");
+    /// let error = apperr::Error::from_miette(report);
+    /// assert_eq!(error.report().brief().to_string(), "error: the oven is cold\n  help: light it");
+    /// ```
+    #[must_use]
+    #[track_caller]
+    #[inline(always)]
+    pub fn from_miette(report: Report) -> Self {
+        match ours(report) {
+            Ok(error) => error,
+            Err(report) => {
+                let annotations = Reader::annotations_of(&*report);
+                with(reports::raise(report), annotations)
+            }
+        }
+    }
+}
+
+#[track_caller]
+fn ours(report: Report) -> Result<Error, Report> {
+    if !report.is::<Diagnosed>() {
+        return Err(report);
+    }
+    let messages = reports::messages_above::<Diagnosed>(report.chain());
+    Ok(reports::returned(report.downcast::<Diagnosed>()?.into_error(), messages))
+}
+
+fn with(mut error: Error, annotations: Annotations) -> Error {
+    error.carrier.annotations_mut().list.extend(annotations.list);
+    error
+}
+
+/// Each context becomes a `wrap_err`. Hints and help become its help, and members its related errors.
+impl From<Error> for Report {
+    #[track_caller]
+    fn from(error: Error) -> Self {
+        reports::contexts(&error).into_iter().fold(Self::new(Diagnosed::new(error)), Self::wrap_err)
+    }
+}
+
+/// The [rule](crate::classify) that keeps the labels, source text, help and related errors of an `E`.
+///
+/// Its answer has the message of the diagnostic, and the class of any named error among its sources. As with
+/// every rule, the diagnostic becomes the cause, where [`find`](Error::find) gives it.
+///
+/// ```
+/// use miette::{LabeledSpan, MietteDiagnostic};
+///
+/// apperr::classify(apperr::miette::rule::<MietteDiagnostic>);
+///
+/// let diagnostic = MietteDiagnostic::new("no such unit").with_label(LabeledSpan::at(7..9, "here"));
+/// assert_eq!(apperr::tools::labels(&diagnostic.into()), ["byte 7: here"]);
+/// ```
+#[must_use]
+pub fn rule<E: Diagnostic>(diagnostic: &E) -> Option<Error> {
+    let annotations = Reader::annotations_of(diagnostic);
+    if annotations.list.is_empty() {
+        return None;
+    }
+    let mut answer = with(read::text_of(&diagnostic), annotations);
+    answer.carrier.description = resolve::error(diagnostic);
+    // The class is that of a source, and this message is not the one that it lets a client read.
+    answer.carrier.description.details.to_mut().message.is_hidden = true;
+    Some(answer)
+}
+
+#[doc(hidden)]
+impl<T: Diagnostic> MaybeDiagnostic<'_, T> {
+    pub fn __annotate(self, annotations: &mut Annotations) {
+        annotations.list.extend(Reader::annotations_of(self.value).list);
+    }
+}

@@ -1,0 +1,132 @@
+//! Reads what a `Diagnostic` has besides its message.
+
+use crate::account::contents::MAX_MEMBER_DEPTH;
+use crate::annotation::source::{Source, UNNAMED};
+use crate::annotation::{Annotation, Annotations};
+use crate::backtrace::Backtrace;
+use crate::error::Error;
+use crate::error::carrier::Carrier;
+use crate::text;
+use miette::{Diagnostic, LabeledSpan, SourceCode, SourceSpan};
+use std::error::Error as StdError;
+use std::fmt::{self, Display};
+use std::string::String;
+use std::vec::Vec;
+use std::{format_args, iter};
+
+/// The most labels and errors that are read from one diagnostic, whose lists need not end.
+const MAX_ENTRIES: usize = 10_000;
+
+/// The most sources that are copied for a related error.
+const MAX_CAUSES: usize = 32;
+
+/// As many lines of context as any text has, with room for a `SourceCode` to add to it.
+const ALL_LINES: usize = usize::MAX / 4;
+
+pub(super) struct Reader {
+    entries_left: usize,
+}
+
+impl Reader {
+    pub(super) fn annotations_of(diagnostic: &dyn Diagnostic) -> Annotations {
+        let mut annotations = Annotations::default();
+        Self { entries_left: MAX_ENTRIES }.read(diagnostic, 0, &mut annotations);
+        annotations
+    }
+
+    fn read(&mut self, diagnostic: &dyn Diagnostic, depth: usize, out: &mut Annotations) {
+        self.labels(diagnostic, out);
+        if let Some(help) = diagnostic.help() {
+            out.hint(&help);
+        }
+        if let Some(url) = diagnostic.url() {
+            out.hint(&format_args!("see {url}"));
+        }
+        if depth == MAX_MEMBER_DEPTH {
+            return;
+        }
+        for related in diagnostic.related().into_iter().flatten() {
+            if !self.related(related, depth, out) {
+                break;
+            }
+        }
+        match diagnostic.diagnostic_source() {
+            // It is the source too, so its message is in the chain already.
+            Some(inner) if diagnostic.source().is_some() => self.read(inner, depth + 1, out),
+            Some(inner) => _ = self.related(inner, depth, out),
+            None => {}
+        }
+        // This comes last, for the labels of those others that have no text of their own.
+        let whole = diagnostic.source_code().and_then(|code| text_around(code, &(0, 0).into()));
+        out.list.extend(whole.map(|(source, _)| Annotation::Source(source)));
+    }
+
+    fn labels(&mut self, diagnostic: &dyn Diagnostic, out: &mut Annotations) {
+        let labels = diagnostic.labels().into_iter().flatten();
+        let mut labels: Vec<LabeledSpan> = labels.take(self.entries_left).collect();
+        self.entries_left -= labels.len();
+        labels.sort_by_key(|label| !label.primary());
+
+        let mut latest: Option<(Source, usize)> = None;
+        for label in labels {
+            // One `SourceCode` may hold many files, end to end.
+            let holds_it = |(source, start): &(Source, usize)| {
+                label.offset().checked_sub(*start).is_some_and(|at| at < source.text().len())
+            };
+            let read = || text_around(diagnostic.source_code()?, label.inner());
+            latest = latest.filter(holds_it).or_else(read);
+            let start = label.offset().saturating_sub(latest.as_ref().map_or(0, |(_, at)| *at));
+            let text = label.label().unwrap_or_default();
+            out.label(&(start..start.saturating_add(label.len())), &text);
+            latest.iter().for_each(|(source, _)| out.source(source));
+        }
+    }
+
+    /// Adds a copy of an error that can only be borrowed. False if there is no room for it.
+    fn related(&mut self, related: &dyn Diagnostic, depth: usize, out: &mut Annotations) -> bool {
+        let Some(entries_left) = self.entries_left.checked_sub(1) else { return false };
+        self.entries_left = entries_left;
+
+        let causes = iter::successors(related.source(), |&cause| cause.source()).take(MAX_CAUSES);
+        let messages: Vec<Error> = causes.map(|cause| text_of(&cause)).collect();
+        let mut copy = text_of(&related);
+        let caused_by = |cause: Error, mut error: Error| {
+            error.set_cause(cause);
+            error
+        };
+        if let Some(cause) = messages.into_iter().rev().reduce(caused_by) {
+            copy.set_cause(cause);
+        }
+        self.read(related, depth + 1, copy.carrier.annotations_mut());
+        out.list.push(Annotation::Related(copy.shared()));
+        true
+    }
+}
+
+/// The whole of the file that `span` is in, and the offset at which that starts.
+fn text_around(code: &dyn SourceCode, span: &SourceSpan) -> Option<(Source, usize)> {
+    let start = SourceSpan::from((span.offset().min(ALL_LINES), 0));
+    let contents = code.read_span(&start, ALL_LINES, ALL_LINES).ok()?;
+    let text = String::from_utf8_lossy(contents.data());
+    Some((Source::new(contents.name().unwrap_or(UNNAMED), text), contents.span().offset()))
+}
+
+/// An error that has only the text of `message`: no class, no line and no stack.
+pub(super) fn text_of(message: &dyn Display) -> Error {
+    let mut carrier = Carrier::new(Some(Copied { message: text::of(message) }));
+    carrier.backtrace = Backtrace::unknown();
+    Error { carrier }
+}
+
+#[derive(Debug)]
+struct Copied {
+    message: String,
+}
+
+impl Display for Copied {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl StdError for Copied {}

@@ -1,0 +1,174 @@
+//! An `Error` as a `Diagnostic`.
+
+use crate::account::Account;
+use crate::account::gather::{self, Scope};
+use crate::account::labels::Excerpt;
+use crate::account::limits::Limits;
+use crate::annotation::source::Source;
+use crate::error::Error;
+use crate::escape::escape;
+use crate::report::story::{cut, one_line};
+use miette::{Diagnostic, LabeledSpan, MietteError, MietteSpanContents};
+use miette::{SourceCode, SourceSpan, SpanContents};
+use std::boxed::Box;
+use std::error::Error as StdError;
+use std::fmt::{self, Display};
+use std::format;
+use std::string::String;
+use std::vec::Vec;
+
+/// The error itself, with what miette asks of it worked out.
+#[derive(Debug)]
+pub(super) struct Diagnosed {
+    error: Error,
+    parts: Parts,
+}
+
+/// A member, a field error, or the labels in one more file.
+#[derive(Debug)]
+struct Related {
+    message: String,
+    parts: Parts,
+}
+
+#[derive(Debug, Default)]
+struct Parts {
+    code: Option<String>,
+    help: Vec<String>,
+    file: Option<File>,
+    related: Vec<Related>,
+}
+
+/// A diagnostic has one text, which all of its labels point into.
+#[derive(Debug)]
+struct File {
+    name: String,
+    source: Source,
+    labels: Vec<LabeledSpan>,
+}
+
+impl Diagnosed {
+    pub(super) fn new(error: Error) -> Self {
+        let limits = Limits { stacks: 0, ..Limits::READABLE };
+        let mut parts = Parts::of(&gather::account(&error.carrier, Scope::WithSources, limits));
+        // "INTERNAL_ERROR" would tell a user that a mistyped file name is a bug.
+        let has_code = !error.description().details.is_presumed_a_bug;
+        parts.code = has_code.then(|| error.code().into());
+        Self { error, parts }
+    }
+
+    pub(super) fn into_error(self) -> Error {
+        self.error
+    }
+}
+
+impl Parts {
+    fn of(account: &Account) -> Self {
+        let (mut parts, mut files) = (Self::default(), Vec::<File>::new());
+        for label in account.links().flat_map(|link| &link.labels) {
+            match &label.excerpt {
+                Some(excerpt) => add_label(&mut files, excerpt),
+                None => parts.help.push(escape(&label.line).into()),
+            }
+        }
+        let mut files = files.into_iter();
+        parts.file = files.next();
+        parts.related.extend(files.map(|file| Related {
+            message: format!("in {}", file.name),
+            parts: Self { file: Some(file), ..Self::default() },
+        }));
+
+        for link in account.links() {
+            parts.help.extend(link.hints.iter().map(|hint| escape(hint).into()));
+            let fields = link.field_errors.iter().map(|it| format!("{}: {}", it.field, it.message));
+            parts.related.extend(fields.map(|text| Related::new(text, Self::default())));
+            let member = |it: &Account| Related::new(one_line(it), Self::of(it));
+            parts.related.extend(link.members.iter().map(member));
+            let omitted = cut(link.omitted.members, "members");
+            parts.related.extend(omitted.map(|note| Related::new(note, Self::default())));
+        }
+        parts.help.extend(account.class.as_ref().and_then(|class| class.help.clone()));
+        parts
+    }
+}
+
+fn add_label(files: &mut Vec<File>, Excerpt { source, name, span, text }: &Excerpt) {
+    let text = (!text.is_empty()).then(|| escape(text).into());
+    match files.iter_mut().find(|file| file.source == *source) {
+        Some(file) => file.labels.push(LabeledSpan::new_with_span(text, span.clone())),
+        None => files.push(File {
+            name: escape(name).into(),
+            source: source.clone(),
+            labels: std::vec![LabeledSpan::new_primary_with_span(text, span.clone())],
+        }),
+    }
+}
+
+impl Related {
+    fn new(message: String, parts: Parts) -> Self {
+        Self { message: escape(message).into(), parts }
+    }
+}
+
+impl SourceCode for File {
+    fn read_span<'a>(
+        &'a self,
+        span: &SourceSpan,
+        lines_before: usize,
+        lines_after: usize,
+    ) -> Result<Box<dyn SpanContents<'a> + 'a>, MietteError> {
+        let read = self.source.text().read_span(span, lines_before, lines_after)?;
+        let (line, column, line_count) = (read.line(), read.column(), read.line_count());
+        let (name, data, span) = (self.name.clone(), read.data(), *read.span());
+        Ok(Box::new(MietteSpanContents::new_named(name, data, span, line, column, line_count)))
+    }
+}
+
+macro_rules! diagnostic_by_parts {
+    ($($diagnostic:ty),*) => {$(
+        impl Diagnostic for $diagnostic {
+            fn code(&self) -> Option<Box<dyn Display + '_>> {
+                Some(Box::new(self.parts.code.as_ref()?))
+            }
+
+            fn help(&self) -> Option<Box<dyn Display + '_>> {
+                (!self.parts.help.is_empty()).then(|| Box::new(self.parts.help.join("\n")) as _)
+            }
+
+            fn source_code(&self) -> Option<&dyn SourceCode> {
+                Some(self.parts.file.as_ref()?)
+            }
+
+            fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+                Some(Box::new(self.parts.file.as_ref()?.labels.iter().cloned()))
+            }
+
+            fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn Diagnostic> + '_>> {
+                let related = self.parts.related.iter().map(|related| related as &dyn Diagnostic);
+                (!self.parts.related.is_empty()).then(|| Box::new(related) as _)
+            }
+        }
+    )*};
+}
+
+diagnostic_by_parts!(Diagnosed, Related);
+
+impl Display for Diagnosed {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Display::fmt(&self.error.carrier, f)
+    }
+}
+
+impl StdError for Diagnosed {
+    fn source(&self) -> Option<&(dyn StdError + 'static)> {
+        self.error.carrier.source()
+    }
+}
+
+impl Display for Related {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&self.message)
+    }
+}
+
+impl StdError for Related {}
