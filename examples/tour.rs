@@ -1,14 +1,16 @@
-//! Prices a file of orders. Its failures are caught by class, each at the level that can mend it.
+//! Prices a file of orders. Each failure is caught by its class, and shows something that the derive gives.
 //!
 //! ```text
 //! cargo run --example tour                  # the orders that ship with it
 //! cargo run --example tour -- missing.csv   # a failure that nobody catches
 //! ```
 
-use apperr::{
-    ConflictError, InvalidItemError, ItemNotFoundError, NotFoundError, ValidationError, prelude::*,
-};
+use apperr::tools::Annotate;
+use apperr::{ConflictError, ItemNotFoundError, NotFoundError, ValidationError, prelude::*};
+use csv::StringRecord;
 use std::io::{self, Write};
+use std::num::ParseIntError;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
@@ -25,28 +27,39 @@ enum BadFile {
 #[named(extends = ValidationError)]
 enum MalformedOrder {
     #[error("expected 4 columns, found {0}")]
-    Columns(usize),
+    Columns(usize, #[named(label = "this order")] Range<usize>),
     #[error("the quantity is not a number")]
-    Quantity(#[from] std::num::ParseIntError),
+    #[named(hint = "write how many {sku} in digits")]
+    Quantity {
+        sku: String,
+        #[named(label = "{reason}")]
+        cell: Range<usize>,
+        reason: ParseIntError,
+    },
 }
 
 #[derive(Debug, NamedError)]
 #[named(extends = ConflictError, retryable = true)]
 #[error("only {available} of {sku} are in stock")]
 struct OutOfStock {
-    #[named(public)]
     sku: String,
-    #[named(public)]
     available: u32,
 }
+
+#[derive(Debug, NamedError)]
+#[named(operational = false)]
+#[error("a discount of {0}% makes the price negative")]
+struct NegativePrice(u32);
 
 /// Each product's SKU, price in cents, and stock.
 const PRODUCTS: [(&str, u32, u32); 2] = [("TEA-01", 450, 100), ("MUG-07", 1200, 12)];
 
+/// Each coupon and its discount in percent. The second is the tour's bug.
+const COUPONS: [(&str, u32); 3] = [("WELCOME", 10), ("STAFF", 150), ("", 0)];
+
 fn main() -> apperr::Exit {
     let shipped = Path::new(env!("CARGO_MANIFEST_DIR")).join("examples/orders.csv");
     let path = env::args_os().nth(1).map_or(shipped, PathBuf::from);
-    // The top level takes whatever is left.
     price_file(&path).context("pricing today's orders").into()
 }
 
@@ -55,6 +68,7 @@ fn price_file(path: &Path) -> apperr::Result<()> {
     // With one kind of line ending, the reader counts lines as an editor does.
     let text =
         fs::read_to_string(path).map_err(unreadable)?.replace("\r\n", "\n").replace('\r', "\n");
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
     let mut orders =
         csv::ReaderBuilder::new().flexible(true).trim(csv::Trim::All).from_reader(text.as_bytes());
     ensure!(
@@ -63,66 +77,70 @@ fn price_file(path: &Path) -> apperr::Result<()> {
     );
 
     // Unlike `println!`, this doesn't panic when the reader of a pipe has had enough.
-    let (mut out, mut rejected) = (io::stdout(), Vec::new());
+    let mut out = io::stdout();
     for order in orders.records() {
         let order = order?;
-        let number = order.position().map_or(0, csv::Position::line);
-        let error = match price_order(&order).with_context(|| format!("reading line {number}")) {
+        let line = order.position().map_or(0, csv::Position::line);
+        let error = match price_order(&order, &text).in_source(&name, &text) {
             Ok(cents) => {
-                writeln!(out, "line {number}: ${}.{:02}", cents / 100, cents % 100)?;
+                writeln!(out, "line {line}: ${}.{:02}", cents / 100, cents % 100)?;
                 continue;
             }
             Err(error) => error,
         };
-        // The middle level goes on to the next order. Ancestors catch classes it has never heard of.
+        let (name, status, code) = (error.name(), error.status(), error.code());
+        let kind = if error.is_operational() { "operational" } else { "a bug" };
+        writeln!(out, "\nline {line}: {name}, status {status}, code {code}, {kind}")?;
+
+        // An ancestor catches classes that it has never heard of.
         catch!(error, {
-            e @ OutOfStock => writeln!(out, "line {number}: back-ordered, as {} are left", e.available)?,
-            NotFoundError => writeln!(out, "skipped, {} ({error:#})", error.code())?,
-            ValidationError => rejected.push(error),
-            _ => return Err(error),
+            e @ OutOfStock => writeln!(out, "caught as itself: {} now, the rest later", e.available)?,
+            NotFoundError => writeln!(out, "caught by its ancestor NotFoundError: {error}")?,
+            ValidationError => error.report().brief().eprint(),
+            _ => error.report().eprint(),
         });
-    }
-    if !rejected.is_empty() {
-        let rejected = apperr::Error::from(apperr::AggregateError::new(rejected));
-        writeln!(out, "\n{}", rejected.context("some orders were rejected").report().brief())?;
     }
     Ok(())
 }
 
-fn price_order(order: &csv::StringRecord) -> apperr::Result<u32> {
-    let (sku, quantity, coupon) = parse(order)?;
-    let mut errors = ValidationError::new();
-    if sku.is_empty() {
-        errors.push("sku", "is required");
-    }
-    if quantity == 0 {
-        errors.push("quantity", "must be at least 1");
-    }
-    errors.into_result()?;
-
+fn price_order(order: &StringRecord, text: &str) -> apperr::Result<u32> {
+    let (sku, quantity, coupon) = parse(order, text)?;
     let product = PRODUCTS.iter().find(|product| product.0 == sku);
     let &(_, price, available) = product.or_raise(|| ItemNotFoundError::new(sku, "product"))?;
     ensure!(quantity <= available, OutOfStock { sku: sku.into(), available });
 
-    // The lowest level shrugs off one class: a bad coupon costs the discount, not the order.
-    let percent = discount(coupon).catch::<InvalidItemError>(|error| {
-        writeln!(io::stdout(), "  ({:#}, so full price)", apperr::err!(error))?;
-        Ok(0)
-    })?;
+    let discount = COUPONS.iter().find(|known| known.0 == coupon);
+    let &(_, percent) = discount.or_raise(|| ItemNotFoundError::new(coupon, "coupon"))?;
+    ensure!(percent <= 100, NegativePrice(percent));
     Ok(price * quantity * (100 - percent) / 100)
 }
 
-fn parse(order: &csv::StringRecord) -> Result<(&str, u32, &str), MalformedOrder> {
-    match order.iter().collect::<Vec<&str>>()[..] {
-        [_order, sku, quantity, coupon] => Ok((sku, quantity.parse()?, coupon)),
-        ref columns => Err(MalformedOrder::Columns(columns.len())),
-    }
+fn parse<'a>(
+    order: &'a StringRecord,
+    text: &str,
+) -> Result<(&'a str, u32, &'a str), MalformedOrder> {
+    let [_order, sku, quantity, coupon] = order.iter().collect::<Vec<&str>>()[..] else {
+        return Err(MalformedOrder::Columns(order.len(), cells(order, text, 0..order.len())));
+    };
+    let not_a_number = |reason| MalformedOrder::Quantity {
+        sku: sku.into(),
+        cell: cells(order, text, 2..3),
+        reason,
+    };
+    Ok((sku, quantity.parse().map_err(not_a_number)?, coupon))
 }
 
-fn discount(coupon: &str) -> Result<u32, InvalidItemError> {
-    match coupon {
-        "" => Ok(0),
-        "WELCOME" => Ok(10),
-        _ => Err(InvalidItemError::new(coupon, "coupon")),
-    }
+/// The bytes of `text` that hold some columns of `order`. The reader gives only where an order starts.
+fn cells(order: &StringRecord, text: &str, columns: Range<usize>) -> Range<usize> {
+    let start = order.position().map_or(0, |position| position.byte() as usize);
+    let start = text.len() - text[start..].trim_start_matches('\n').len();
+    let mut is_quoted = false;
+    let ends_a_cell = |c: char| {
+        is_quoted ^= c == '"';
+        !is_quoted && matches!(c, ',' | '\n')
+    };
+    let widths: Vec<usize> =
+        text[start..].split(ends_a_cell).take(columns.end).map(|cell| cell.len() + 1).collect();
+    let offset = |column: usize| start + widths.iter().take(column).sum::<usize>();
+    offset(columns.start)..offset(columns.end) - 1
 }
