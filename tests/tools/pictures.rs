@@ -75,6 +75,9 @@ fn the_readme_has_todays_picture() {
     let print = || one_label().report().brief().eprint();
     let Some(text) = in_colour("the_readme_has_todays_picture", print) else { return };
     assert!(text.contains("\x1b[31m^^"), "{text:?}");
-    let svg = anstyle_svg::Term::new().min_width_px(420).render_svg(text.trim_end());
+    let svg = anstyle_svg::Term::new()
+        .palette(anstyle_svg::WIN10_CONSOLE)
+        .min_width_px(420)
+        .render_svg(text.trim_end());
     assert_snapshot("docs/report.svg", &svg);
 }

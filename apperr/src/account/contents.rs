@@ -2,7 +2,7 @@
 
 #[cfg(feature = "serde")]
 use super::received::Received;
-use crate::annotation::{Annotation, Annotations};
+use crate::annotation::Annotations;
 use crate::builtin::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
 use crate::named::fields::Fields;
@@ -34,11 +34,11 @@ pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
     value.downcast_ref().map_or(&[], ValidationError::errors)
 }
 
-/// The hints, labels and source text of one layer, oldest first.
-pub(super) fn annotations(value: &dyn Instance) -> Vec<Annotation> {
+/// The hints, labels and source text of one layer.
+pub(super) fn annotations(value: &dyn Instance) -> Annotations {
     let mut fields = Fields { annotations: Some(Annotations::default()), ..Fields::default() };
     value.__fields(&mut fields);
-    fields.annotations.unwrap_or_default().list
+    fields.annotations.unwrap_or_default()
 }
 
 /// The marked fields of all layers, outermost first.

@@ -3,11 +3,10 @@
 use super::Account;
 use super::gather::Scope;
 use super::limits::Limits;
-use crate::annotation::Annotation;
 use crate::annotation::source::Source;
-use std::format;
-use std::ops::Range;
+use crate::annotation::{Annotation, Kind};
 use std::string::String;
+use std::sync::Arc;
 use std::vec::Vec;
 
 /// In a record, this is only its `line`.
@@ -30,7 +29,7 @@ pub(crate) struct Excerpt {
     /// The source's name, within the account's limits.
     pub(crate) name: String,
     /// [Fitted](Source::fit) to the source.
-    pub(crate) span: Range<usize>,
+    pub(crate) span: std::ops::Range<usize>,
     pub(crate) text: String,
 }
 
@@ -40,49 +39,41 @@ impl PartialEq for Label {
     }
 }
 
-/// `newest_first` is what the link's layers gave. `inherited` is the text of the error that the link is a
-/// cause or a member of.
+/// `list` is what the link's layers gave, oldest first. `inherited` is the text of the error that the link is
+/// a cause or a member of.
 pub(super) fn add(
     account: &mut Account,
-    newest_first: &[Annotation],
+    list: &[Arc<dyn Annotation>],
     inherited: Option<&Source>,
     scope: Scope,
     limits: &mut Limits,
 ) {
-    let mut source = newest_first.iter().find_map(as_source).or(inherited);
-    let mut list: Vec<(&Annotation, Option<&Source>)> = Vec::new();
-    for annotation in newest_first {
-        source = as_source(annotation).or(source);
-        list.push((annotation, source));
-    }
-
-    // Each label costs a pass over its text, so those that don't fit are only counted.
-    for (annotation, source) in list.into_iter().rev() {
-        match annotation {
-            Annotation::Hint(hint) if hint.is_empty() => {}
-            Annotation::Hint(_) if !limits.admits(account.hints.len()) => {
-                account.omitted.hints = account.omitted.hints.saturating_add(1);
+    let Account { hints, labels, omitted, .. } = account;
+    let mut source_before = inherited;
+    // A label costs a pass over its text, so one that doesn't fit is only counted.
+    for (index, annotation) in list.iter().enumerate() {
+        match annotation.kind() {
+            Kind::Hint if limits.admits(hints.len()) => {
+                push_new(hints, limits.text(&annotation.line(None)));
             }
-            Annotation::Hint(hint) => push_new(&mut account.hints, limits.text(hint)),
-            Annotation::Source(_) => {}
+            Kind::Hint => omitted.hints = omitted.hints.saturating_add(1),
+            Kind::Label(_) if limits.admits(labels.len()) => {
+                let source = first_source(&list[index..]).or(source_before);
+                push_new(labels, Label::new(&**annotation, source, scope, limits));
+            }
+            Kind::Label(_) => omitted.labels = omitted.labels.saturating_add(1),
+            Kind::Source(source) => source_before = Some(source),
             #[cfg(feature = "miette")]
-            Annotation::Related(_) => {}
-            _ if !limits.admits(account.labels.len()) => {
-                account.omitted.labels = account.omitted.labels.saturating_add(1);
-            }
-            Annotation::Label { span, text } => {
-                push_new(&mut account.labels, Label::new(span, text, source, scope, limits));
-            }
-            #[cfg(feature = "serde")]
-            Annotation::RecordedLabel(line) => {
-                push_new(&mut account.labels, Label::plain(limits.text(line)));
-            }
+            Kind::Related(_) => {}
         }
     }
 }
 
-pub(super) fn as_source(annotation: &Annotation) -> Option<&Source> {
-    if let Annotation::Source(source) = annotation { Some(source) } else { None }
+pub(super) fn first_source(list: &[Arc<dyn Annotation>]) -> Option<&Source> {
+    list.iter().find_map(|annotation| match annotation.kind() {
+        Kind::Source(source) => Some(source),
+        _ => None,
+    })
 }
 
 fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {
@@ -102,34 +93,19 @@ impl Limits {
 
 impl Label {
     #[cfg_attr(not(any(feature = "miette", feature = "snippets")), expect(unused_variables))]
-    fn new(
-        span: &Range<usize>,
-        text: &str,
-        source: Option<&Source>,
-        scope: Scope,
-        limits: &Limits,
-    ) -> Self {
-        let (start, text) = (span.start.min(span.end), limits.text(&text));
-        let colon = if text.is_empty() { "" } else { ": " };
-        let Some(source) = source else { return Self::plain(format!("byte {start}{colon}{text}")) };
-        let (name, (line, column)) = (limits.text(&source.name()), source.line_and_column(start));
+    fn new(label: &dyn Annotation, source: Option<&Source>, scope: Scope, limits: &Limits) -> Self {
         Self {
-            line: format!("{name}:{line}:{column}{colon}{text}"),
+            line: limits.text(&label.line(source)),
             #[cfg(any(feature = "miette", feature = "snippets"))]
-            excerpt: (scope == Scope::WithSources).then(|| Excerpt {
-                source: source.clone(),
-                name,
-                span: source.fit(span),
-                text,
-            }),
-        }
-    }
-
-    fn plain(line: String) -> Self {
-        Self {
-            line,
-            #[cfg(any(feature = "miette", feature = "snippets"))]
-            excerpt: None,
+            excerpt: match (label.kind(), source, scope) {
+                (Kind::Label(Some(label)), Some(source), Scope::WithSources) => Some(Excerpt {
+                    source: source.clone(),
+                    name: limits.text(&source.name()),
+                    span: source.fit(&label.span),
+                    text: limits.text(&label.text),
+                }),
+                _ => None,
+            },
         }
     }
 }

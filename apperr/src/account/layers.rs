@@ -4,7 +4,9 @@ use super::contents::{self, MAX_MEMBER_DEPTH};
 use super::gather::{Scope, gather};
 use super::limits::Limits;
 use super::{Account, Place, labels};
-use crate::annotation::Annotation;
+use crate::annotation::Annotations;
+#[cfg(feature = "miette")]
+use crate::annotation::Kind;
 use crate::annotation::source::Source;
 use crate::builtin::FieldError;
 use crate::error::Error;
@@ -13,7 +15,6 @@ use crate::named::layer::{AnyBacktrace, Below, Layer, Role};
 use crate::named::walk_layers::{self, Flow};
 use std::borrow::Borrow;
 use std::mem;
-use std::vec::Vec;
 
 /// What a walk of one link's layers has come to.
 #[derive(Default)]
@@ -21,8 +22,7 @@ struct Walk {
     account: Account,
     limits: Limits,
     is_named: bool,
-    /// Newest first.
-    annotations: Vec<Annotation>,
+    annotations: Annotations,
     /// The innermost text so far.
     source: Option<Source>,
 }
@@ -56,26 +56,29 @@ pub(super) fn add_layers(
     });
     mem::swap(&mut walk.account, account);
     (*limits, *source) = (walk.limits, walk.source);
-    labels::add(account, &walk.annotations, source.as_ref(), scope, limits);
+    labels::add(account, &walk.annotations.list, source.as_ref(), scope, limits);
     walk.is_named
 }
 
 impl Walk {
     #[cfg_attr(not(feature = "miette"), expect(unused_variables))]
-    fn add_annotations(&mut self, oldest_first: Vec<Annotation>, scope: Scope, depth: usize) {
-        if let Some(source) = oldest_first.iter().find_map(labels::as_source) {
+    fn add_annotations(&mut self, mut inner: Annotations, scope: Scope, depth: usize) {
+        if let Some(source) = labels::first_source(&inner.list) {
             self.source = Some(source.clone());
         }
         // A wrapper passes on the related errors of what it wraps, so only the outermost are taken.
         #[cfg(feature = "miette")]
         if self.account.members.is_empty() {
-            let related = oldest_first.iter().filter_map(|annotation| match annotation {
-                Annotation::Related(related) => Some(&**related),
+            let related = inner.list.iter().filter_map(|annotation| match annotation.kind() {
+                Kind::Related(related) => Some(related),
                 _ => None,
             });
-            self.add_members(&related.collect::<Vec<&Error>>(), scope, depth);
+            self.add_members(&related.collect::<std::vec::Vec<&Error>>(), scope, depth);
         }
-        oldest_first.into_iter().rev().for_each(|annotation| self.annotations.push(annotation));
+        if !inner.list.is_empty() {
+            inner.list.append(&mut self.annotations.list);
+            self.annotations = inner;
+        }
     }
 
     fn add_field_errors(&mut self, layer: &Layer<'_, '_>) {

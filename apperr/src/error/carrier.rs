@@ -19,7 +19,7 @@ use std::boxed::Box;
 use std::error::Error as StdError;
 use std::ops::{Deref, DerefMut};
 use std::string::String;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 use std::{fmt, iter};
 
@@ -45,8 +45,8 @@ pub(crate) struct State {
     pub(crate) full_backtrace: OnceLock<Box<Backtrace>>,
     /// Innermost first.
     pub(crate) contexts: Vec<Context>,
-    /// Boxed, as few errors have any.
-    annotations: Option<Box<Annotations>>,
+    /// Few errors have any. Unlike a `Box`, an `Arc` keeps the code to drop them out of every error's drop.
+    annotations: Option<Arc<Annotations>>,
     pub(super) cause: Option<Box<Cause<Carrier>>>,
     /// Takes secrets out of the messages of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
@@ -106,7 +106,7 @@ impl Carrier {
     }
 
     pub(crate) fn annotations_mut(&mut self) -> &mut Annotations {
-        self.annotations.get_or_insert_default()
+        Arc::make_mut(self.annotations.get_or_insert_default())
     }
 
     /// Each `Error` among the layers of `link`, from the outside in.
@@ -159,7 +159,7 @@ impl Instance for Carrier {
 
     fn __fields(&self, fields: &mut Fields) {
         if let (Some(wanted), Some(own)) = (fields.annotations(), &self.annotations) {
-            own.list.iter().for_each(|annotation| wanted.list.push(annotation.clone()));
+            wanted.list.extend_from_slice(&own.list);
         }
     }
 }

@@ -117,14 +117,17 @@ impl<'a> Report<'a> {
     fn render(self, brush: Brush) -> String {
         let Self { error, layout } = self;
         if !layout.is_brief {
-            let account = gather::account(error, Scope::Everything, Limits::READABLE);
-            return render::report(&account, layout, brush);
+            return in_full(error, layout, brush);
         }
         let stacks = if layout.has_lines { Limits::READABLE.stacks } else { 0 };
         let account =
             gather::account(error, Scope::WithSources, Limits { stacks, ..Limits::READABLE });
         brief::report(&account, layout, brush)
     }
+}
+
+fn in_full(error: &(dyn StdError + 'static), layout: Layout, brush: Brush) -> String {
+    render::report(&gather::account(error, Scope::Everything, Limits::READABLE), layout, brush)
 }
 
 impl fmt::Display for Report<'_> {
@@ -151,12 +154,13 @@ impl fmt::Display for Error {
 
 impl fmt::Debug for Error {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&self.report(), f)
+        fmt::Debug::fmt(&self.carrier, f)
     }
 }
 
+/// Every program links this. It doesn't go through `Report`, which would bring the brief layout along.
 impl fmt::Debug for Carrier {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        fmt::Display::fmt(&Report::of(self), f)
+        f.write_str(&in_full(self, Layout::default(), Brush::PLAIN))
     }
 }

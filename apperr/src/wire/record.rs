@@ -9,7 +9,7 @@ use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
 use crate::account::received::{RESTORED, Received, unnamed};
 use crate::account::{Account, Classed, Place, is_default};
-use crate::annotation::Annotation;
+use crate::annotation::Line;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
 use crate::builtin::{InternalError, status};
@@ -28,6 +28,7 @@ use std::error::Error as StdError;
 use std::format;
 use std::num::NonZeroU8;
 use std::string::String;
+use std::sync::Arc;
 use std::time::UNIX_EPOCH;
 
 const VERSION: u64 = 1;
@@ -195,9 +196,10 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     if let Some(cause) = cause {
         error.set_cause(cause);
     }
-    let labels = account.labels.into_iter().map(|label| Annotation::RecordedLabel(label.line));
-    for annotation in labels.chain(account.hints.into_iter().map(Annotation::Hint)) {
-        error.carrier.annotations_mut().list.push(annotation);
+    let labels = account.labels.into_iter().map(|label| Line { text: label.line, is_label: true });
+    let hints = account.hints.into_iter().map(|text| Line { text, is_label: false });
+    for line in labels.chain(hints) {
+        error.carrier.annotations_mut().list.push(Arc::new(line));
     }
     let contexts = account.contexts.into_iter();
     contexts.fold(error, |error, note| error.context_at(note.message, at(note.location)))

@@ -2,7 +2,7 @@
 
 use crate::account::contents::MAX_MEMBER_DEPTH;
 use crate::annotation::source::{Source, UNNAMED};
-use crate::annotation::{Annotation, Annotations};
+use crate::annotation::{Annotation, Annotations, Kind};
 use crate::backtrace::Backtrace;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
@@ -11,6 +11,7 @@ use miette::{Diagnostic, LabeledSpan, SourceCode, SourceSpan};
 use std::error::Error as StdError;
 use std::fmt::{self, Display};
 use std::string::String;
+use std::sync::Arc;
 use std::vec::Vec;
 use std::{format_args, iter};
 
@@ -58,7 +59,7 @@ impl Reader {
         }
         // This comes last, for the labels of those others that have no text of their own.
         let whole = diagnostic.source_code().and_then(|code| text_around(code, &(0, 0).into()));
-        out.list.extend(whole.map(|(source, _)| Annotation::Source(source)));
+        whole.iter().for_each(|(source, _)| out.source(source));
     }
 
     fn labels(&mut self, diagnostic: &dyn Diagnostic, out: &mut Annotations) {
@@ -98,8 +99,18 @@ impl Reader {
             copy.set_cause(cause);
         }
         self.read(related, depth + 1, copy.carrier.annotations_mut());
-        out.list.push(Annotation::Related(copy.shared()));
+        out.list.push(Arc::new(Related { error: copy }));
         true
+    }
+}
+
+struct Related {
+    error: Error,
+}
+
+impl Annotation for Related {
+    fn kind(&self) -> Kind<'_> {
+        Kind::Related(&self.error)
     }
 }
 
