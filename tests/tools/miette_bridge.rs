@@ -171,10 +171,10 @@ fn miette_prints_our_code_contexts_labels_help_and_members() {
         assert!(text.contains(wanted), "{wanted} in {text}");
     }
 
-    let members = [bad_unit().into(), err!("odd").label(900..4, "backwards")];
+    let members = [bad_unit().into(), err!("odd").label(4..900, "too long")];
     let text = by_miette(&err!(AggregateError::new(members)).in_source("r", RECIPE).into());
     assert!(
-        text.contains("[r:2:8]") && text.contains("x odd") && text.contains("backwards"),
+        text.contains("[r:2:8]") && text.contains("x odd") && text.contains("too long"),
         "{text}"
     );
     assert!(Report::from(err!("no class")).code().is_none());
