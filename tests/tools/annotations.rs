@@ -151,6 +151,7 @@ fn success_formats_and_copies_nothing() {
 
 #[test]
 fn a_result_is_raised_at_the_callers_line() {
+    apperr::set_backtrace_policy(apperr::BacktracePolicy::Always);
     let (error, line) = ("x".parse::<u8>().hint("digits").unwrap_err(), line!());
     assert_eq!((error.location().file(), error.location().line()), (file!(), line));
     let top = error.backtrace().frames()[0].to_string();

@@ -29,6 +29,7 @@ fn a_round_trip_loses_nothing_and_repeats_nothing() {
 
 #[test]
 fn a_report_keeps_its_chain_and_is_raised_at_the_callers_line() {
+    apperr::set_backtrace_policy(apperr::BacktracePolicy::Always);
     let (error, line) =
         (Error::from_eyre(eyre::eyre!("the oven is cold").wrap_err("baking")), line!());
     assert_eq!(brief(&error), "error: baking\n  caused by: the oven is cold");

@@ -1,42 +1,38 @@
 //! Walks an error and writes its [`Account`], within limits.
 
-use super::layers::add_layers;
+pub(crate) use super::Scope;
+
+use super::contents::{self, MAX_MEMBER_DEPTH};
 use super::limits::Limits;
-use super::{Account, Classed, Note, Omitted, Place};
+use super::{Account, Classed, Note, Omitted, Place, labels};
+use crate::annotation::Annotations;
+#[cfg(feature = "miette")]
+use crate::annotation::Kind;
 use crate::annotation::source::Source;
 use crate::backtrace::frame::Resolved;
+use crate::builtin::FieldError;
 use crate::class::Class;
+use crate::error::Error;
 use crate::error::carrier::{Carrier, Context, Redact};
 use crate::error::chain;
 use crate::named::description::Description;
 use crate::named::discovery::Link;
-use crate::named::layer::{AnyBacktrace, Inner};
+use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role};
 use crate::named::resolve;
 use crate::named::stacks::Stacks;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
-use std::borrow::Cow;
+use std::borrow::{Borrow, Cow};
 use std::collections::HashSet;
 use std::error::Error as StdError;
 use std::num::NonZeroU8;
 use std::string::String;
 use std::time::UNIX_EPOCH;
 use std::vec::Vec;
-use std::{iter, ptr};
+use std::{iter, mem, ptr};
 
 /// How many `Error`s, one inside the other, are searched for context.
 const MAX_REWRAPS: usize = 1024;
-
-/// How much of an error goes into its account.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Scope {
-    /// The message and the contexts of each link.
-    Texts,
-    /// All but source text, which must reach no log or record.
-    Everything,
-    /// Also the text that each label points into, to draw it for a person.
-    WithSources,
-}
 
 pub(crate) fn account(
     error: &(dyn StdError + 'static),
@@ -48,7 +44,7 @@ pub(crate) fn account(
 
 /// `depth` counts the aggregates that `error` is a member of. `source` is the text that those, or the
 /// link above, give to labels that have none.
-pub(super) fn gather(
+fn gather(
     error: &(dyn StdError + 'static),
     scope: Scope,
     limits: &mut Limits,
@@ -139,6 +135,95 @@ fn omitted_already(link: &Link<'_, 'static>) -> Omitted {
     Omitted::default()
 }
 
+/// What a walk of one link's layers has come to.
+#[derive(Default)]
+struct Walk {
+    account: Account,
+    limits: Limits,
+    is_named: bool,
+    annotations: Annotations,
+    /// The innermost text so far.
+    source: Option<Source>,
+}
+
+/// Adds the line, the field errors, the members, the labels and the hints that the link's layers hold. True
+/// if any is named.
+fn add_layers(
+    account: &mut Account,
+    link: &Link<'_, 'static>,
+    scope: Scope,
+    limits: &mut Limits,
+    depth: usize,
+    source: &mut Option<Source>,
+) -> bool {
+    let mut walk = Walk { limits: *limits, source: source.take(), ..Walk::default() };
+    mem::swap(&mut walk.account, account);
+    walk_layers::visit(link.found, &mut walk, move |walk, value, layer| {
+        // What lies under another link is a cause, and has an account of its own.
+        if layer.gap.below != Below::Nothing {
+            return Flow::Stop;
+        }
+        walk.is_named |= layer.role != Role::Carrier;
+        if walk.account.location.is_none() {
+            walk.account.location =
+                layer.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
+        }
+        walk.add_annotations(contents::annotations(value), scope, depth);
+        walk.add_field_errors(layer);
+        walk.add_members(contents::members(layer), scope, depth);
+        Flow::GoIn
+    });
+    mem::swap(&mut walk.account, account);
+    (*limits, *source) = (walk.limits, walk.source);
+    labels::add(account, &walk.annotations.list, source.as_ref(), scope, limits);
+    walk.is_named
+}
+
+impl Walk {
+    #[cfg_attr(not(feature = "miette"), expect(unused_variables))]
+    fn add_annotations(&mut self, mut inner: Annotations, scope: Scope, depth: usize) {
+        if let Some(source) = labels::first_source(&inner.list) {
+            self.source = Some(source.clone());
+        }
+        // A wrapper passes on the related errors of what it wraps, so only the outermost are taken.
+        #[cfg(feature = "miette")]
+        if self.account.members.is_empty() {
+            let related = inner.list.iter().filter_map(|annotation| match annotation.kind() {
+                Kind::Related(related) => Some(related),
+                _ => None,
+            });
+            self.add_members(&related.collect::<Vec<&Error>>(), scope, depth);
+        }
+        if !inner.list.is_empty() {
+            inner.list.append(&mut self.annotations.list);
+            self.annotations = inner;
+        }
+    }
+
+    fn add_field_errors(&mut self, layer: &Layer<'_, '_>) {
+        let Self { account, limits, .. } = self;
+        let (kept, omitted) = limits.cut(contents::field_errors(layer));
+        account.field_errors.extend(kept.map(|error| FieldError {
+            field: limits.text(&error.field),
+            message: limits.text(&error.message),
+            code: error.code.as_ref().map(|code| limits.text(code)),
+        }));
+        account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
+    }
+
+    fn add_members(&mut self, members: &[impl Borrow<Error>], scope: Scope, depth: usize) {
+        let Self { account, limits, source, .. } = self;
+        let has_room = depth < MAX_MEMBER_DEPTH && limits.entries > 0;
+        let before = account.members.len();
+        for member in limits.cut(if has_room { members } else { &[] }).0 {
+            let member = &member.borrow().carrier;
+            account.members.push(gather(member, scope, limits, depth + 1, source.clone()));
+        }
+        let omitted = members.len() - (account.members.len() - before);
+        account.omitted.members = account.omitted.members.saturating_add(omitted);
+    }
+}
+
 /// Adds the class, the settings and the fields.
 #[cfg_attr(not(feature = "serde"), allow(unused_variables))]
 fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
@@ -159,7 +244,7 @@ fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
     });
     #[cfg(feature = "serde")]
     {
-        let fields = super::contents::fields(found);
+        let fields = contents::fields(found);
         let bounded = |fields| crate::json::bounded(fields, limits.text * 4);
         (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
     }

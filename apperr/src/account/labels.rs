@@ -1,43 +1,13 @@
 //! Puts a link's hints and labels in its account, each label with its line and column.
 
-use super::Account;
-use super::gather::Scope;
+#[cfg(any(feature = "miette", feature = "snippets"))]
+use super::Excerpt;
 use super::limits::Limits;
+use super::{Account, Label, Scope};
 use crate::annotation::source::Source;
 use crate::annotation::{Annotation, Kind};
-use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
-
-/// In a record, this is only its `line`.
-#[derive(Clone, Debug)]
-#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub(crate) struct Label {
-    /// `name:line:column: text`.
-    pub(crate) line: String,
-    /// Only in an account that was gathered [with sources](Scope::WithSources).
-    #[cfg(any(feature = "miette", feature = "snippets"))]
-    #[cfg_attr(feature = "serde", serde(skip))]
-    pub(crate) excerpt: Option<Excerpt>,
-}
-
-/// What it takes to draw a label.
-#[cfg(any(feature = "miette", feature = "snippets"))]
-#[derive(Clone, Debug)]
-pub(crate) struct Excerpt {
-    pub(crate) source: Source,
-    /// The source's name, within the account's limits.
-    pub(crate) name: String,
-    /// [Fitted](Source::fit) to the source.
-    pub(crate) span: std::ops::Range<usize>,
-    pub(crate) text: String,
-}
-
-impl PartialEq for Label {
-    fn eq(&self, other: &Self) -> bool {
-        self.line == other.line
-    }
-}
 
 /// `list` is what the link's layers gave, oldest first. `inherited` is the text of the error that the link is
 /// a cause or a member of.

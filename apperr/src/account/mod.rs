@@ -5,8 +5,7 @@
 
 pub(crate) mod contents;
 pub(crate) mod gather;
-pub(crate) mod labels;
-mod layers;
+mod labels;
 pub(crate) mod limits;
 #[cfg(feature = "serde")]
 pub(crate) mod received;
@@ -17,7 +16,6 @@ use crate::backtrace::location::Location;
 use crate::builtin::FieldError;
 #[cfg(feature = "serde")]
 use crate::json::JsonMap;
-use labels::Label;
 use std::borrow::Cow;
 use std::num::NonZeroU8;
 use std::string::String;
@@ -133,6 +131,47 @@ recorded! {
         /// Whether it is wrapped too many times over to see all the way in.
         #[serde(default, skip_serializing_if = "is_default")]
         wrappers: bool,
+    }
+}
+
+/// How much of an error goes into its account.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Scope {
+    /// The message and the contexts of each link.
+    Texts,
+    /// All but source text, which must reach no log or record.
+    Everything,
+    /// Also the text that each label points into, to draw it for a person.
+    WithSources,
+}
+
+/// In a record, this is only its `line`.
+#[derive(Clone, Debug)]
+#[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
+pub(crate) struct Label {
+    /// `name:line:column: text`.
+    pub(crate) line: String,
+    /// Only in an account that was gathered [with sources](Scope::WithSources).
+    #[cfg(any(feature = "miette", feature = "snippets"))]
+    #[cfg_attr(feature = "serde", serde(skip))]
+    pub(crate) excerpt: Option<Excerpt>,
+}
+
+/// What it takes to draw a label.
+#[cfg(any(feature = "miette", feature = "snippets"))]
+#[derive(Clone, Debug)]
+pub(crate) struct Excerpt {
+    pub(crate) source: crate::annotation::source::Source,
+    /// The source's name, within the account's limits.
+    pub(crate) name: String,
+    /// Fitted to the source.
+    pub(crate) span: std::ops::Range<usize>,
+    pub(crate) text: String,
+}
+
+impl PartialEq for Label {
+    fn eq(&self, other: &Self) -> bool {
+        self.line == other.line
     }
 }
 

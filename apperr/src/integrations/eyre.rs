@@ -3,6 +3,7 @@
 use super::reports;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
+use crate::raise::kinds::__Report;
 
 impl Error {
     /// Converts an `eyre::Report`, which `?` can't.
@@ -25,6 +26,14 @@ impl Error {
             Ok(error) => error,
             Err(report) => reports::raise(report),
         }
+    }
+}
+
+impl __Report for eyre::Report {
+    #[track_caller]
+    #[inline(always)]
+    fn __into_error(self) -> Error {
+        Error::from_eyre(self)
     }
 }
 

@@ -3,8 +3,7 @@
 use super::Layout;
 use super::story::{cut, story};
 use super::style::{ADVICE, ALARM, Brush, CAUTION, FAINT, GUTTER, LABEL, STRONG};
-use crate::account::Account;
-use crate::account::labels::Label;
+use crate::account::{Account, Label};
 use crate::escape::escape;
 use std::format;
 use std::string::String;

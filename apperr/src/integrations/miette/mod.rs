@@ -14,6 +14,7 @@ use super::reports;
 use crate::annotation::{Annotations, MaybeDiagnostic};
 use crate::error::Error;
 use crate::named::resolve;
+use crate::raise::kinds::__Report;
 use miette::{Diagnostic, Report};
 use read::Reader;
 use write::Diagnosed;
@@ -41,6 +42,14 @@ impl Error {
                 with(reports::raise(report), annotations)
             }
         }
+    }
+}
+
+impl __Report for Report {
+    #[track_caller]
+    #[inline(always)]
+    fn __into_error(self) -> Error {
+        Error::from_miette(self)
     }
 }
 

@@ -1,9 +1,8 @@
 //! An `Error` as a `Diagnostic`.
 
-use crate::account::Account;
 use crate::account::gather::{self, Scope};
-use crate::account::labels::Excerpt;
 use crate::account::limits::Limits;
+use crate::account::{Account, Excerpt};
 use crate::annotation::source::Source;
 use crate::error::Error;
 use crate::escape::escape;
