@@ -29,6 +29,8 @@
 //! | `backtrace` (default) | Stacks. Locations are always recorded. |
 //! | `fast-unwind` | Much cheaper stacks on x86-64 Linux. |
 //! | `anyhow` | Conversions to and from `anyhow::Error`. |
+//! | `eyre`, `miette` | Conversions to and from their reports. |
+//! | `snippets` | Brief reports draw each [label](tools) under its line. |
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
 //! | `sqlx`, `validator`, `reqwest` | A rule for one version of that crate, in the module of the same name. The macros in `rules` need no feature. |
@@ -49,6 +51,8 @@ extern crate std;
 pub mod __private;
 #[cfg(feature = "std")]
 mod account;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "accounts read the rest"))]
+mod annotation;
 #[cfg(feature = "std")]
 mod append_only;
 mod backtrace;
@@ -77,6 +81,7 @@ mod report;
 pub mod rules;
 mod small_list;
 mod text;
+pub mod tools;
 #[cfg(feature = "serde")]
 mod wire;
 
@@ -95,6 +100,7 @@ mod wire;
 /// | `operational = false` | Marks a bug | `true` |
 /// | `retryable = true` | Trying again may help | `false` |
 /// | `help = ".."` | Advice for the operator | |
+/// | `hint = "..{field}"` | Advice about one value: a format string, as a message is | |
 /// | `public = ".."` | What clients read in place of the message | |
 /// | `private` | Clients see an ancestor instead | |
 /// | `backtrace = always` or `never` | Whether to capture a stack | The policy |
@@ -110,6 +116,9 @@ mod wire;
 /// | `header = "allow"` | Becomes that response header |
 /// | `serialize` | Sends such a field through `Serialize`. Needs the `serde` feature |
 /// | `status`, `exit_code`, `operational`, `retryable`, `retry_after` | Decides that setting at run time |
+/// | `hint` | Is a hint, or an `Option` or a list of them |
+/// | `label = "..{field}"` | Is a [span](tools::Span) of source text, which reports point at |
+/// | `source_code` | Is the [text](tools::Source) that the labels point into |
 /// | `boxed` | With `#[from]` on a `Box<E>`, converts from `E` too |
 ///
 /// ```
@@ -163,6 +172,8 @@ pub use crate::integrations::actix;
 pub use crate::integrations::axum;
 #[cfg(feature = "http")]
 pub use crate::integrations::http;
+#[cfg(feature = "miette")]
+pub use crate::integrations::miette;
 #[cfg(feature = "reqwest")]
 pub use crate::integrations::reqwest;
 #[cfg(feature = "sentry")]

@@ -4,12 +4,14 @@
 //! shadows can reach it. Its locals are hygienic, and its tokens carry the macro's own span, so
 //! lints leave them alone.
 
+mod annotations;
 mod class;
 mod constructors;
 mod declared;
 mod display;
 mod error;
 mod fields;
+mod placeholders;
 mod respond;
 
 use crate::model::{Case, Field, Input, types};
@@ -26,6 +28,7 @@ pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
         error::error(input),
         constructors::constructors(input, true),
         respond::responses(input),
+        placeholders::warnings(input),
     ];
     in_scope(input, &items)
 }

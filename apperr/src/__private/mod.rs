@@ -5,6 +5,7 @@ mod features;
 #[cfg(feature = "std")]
 pub mod rules;
 
+pub use crate::annotation::{MaybeDiagnostic, NotADiagnostic, source::SourceField, span::Span};
 pub use crate::class::Class;
 pub use crate::class::declare::{Setting, declare};
 pub use crate::named::NamedError;

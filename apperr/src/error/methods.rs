@@ -98,7 +98,7 @@ impl Error {
     ///
     /// Gives the error back unless that value is exactly a `T`.
     pub fn downcast<T: StdError + 'static>(self) -> Result<T> {
-        if !self.carrier.payload().is::<T>() {
+        if !self.carrier.payload().is::<T>() || self.carrier.is_in_a_report {
             return Err(self);
         }
         let carry = |value| Self { carrier: super::carrier::Carrier::new(value) };

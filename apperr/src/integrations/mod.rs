@@ -4,8 +4,14 @@
 pub mod actix;
 #[cfg(feature = "axum")]
 pub mod axum;
+#[cfg(feature = "eyre")]
+mod eyre;
 #[cfg(feature = "http")]
 pub mod http;
+#[cfg(feature = "miette")]
+pub mod miette;
+#[cfg(any(feature = "eyre", feature = "miette"))]
+mod reports;
 #[cfg(feature = "reqwest")]
 pub mod reqwest;
 #[cfg(feature = "sentry")]

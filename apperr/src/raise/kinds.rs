@@ -17,6 +17,12 @@ impl<T> __Kind<T> {
     }
 }
 
+/// The `Report` of eyre or of miette, which would lose something in a box.
+#[cfg(any(feature = "eyre", feature = "miette"))]
+pub trait __Report {
+    fn __into_error(self) -> Error;
+}
+
 macro_rules! ways {
     ($($(#[$cfg:meta])? $kind:ident, $way:ident: [$($generics:tt)*] $receiver:ty, |$value:ident: $ty:ty| $raise:expr;)*) => {$(
         $(#[$cfg])?
@@ -48,6 +54,8 @@ ways! {
     __IsError, __AsError: [T: Into<Error>] &&&__Kind<T>, |value: T| value.into();
     #[cfg(feature = "anyhow")]
     __IsAnyhow, __AsAnyhow: [] &&__Kind<anyhow::Error>, |value: anyhow::Error| Error::from_anyhow(value);
+    #[cfg(any(feature = "eyre", feature = "miette"))]
+    __IsReport, __AsReport: [T: __Report] &&__Kind<T>, |value: T| value.__into_error();
     __IsBoxable, __AsBoxed: [T: Into<BoxError>] &__Kind<T>, |value: T| Error::from_boxed(value.into());
     __IsText, __AsText: [T: Display] __Kind<T>, |value: T| Error::msg(value);
 }

@@ -11,7 +11,7 @@ use crate::named::walk_links::first_named_unless;
 
 /// Takes both steps.
 #[track_caller]
-pub(super) fn raise(carrier: Carrier, anchor: &Anchor) -> Error {
+pub(crate) fn raise(carrier: Carrier, anchor: &Anchor) -> Error {
     with_stack(with_class(carrier), anchor)
 }
 
