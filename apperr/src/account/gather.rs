@@ -17,7 +17,7 @@ use crate::error::carrier::{Carrier, Context, Redact};
 use crate::error::chain;
 use crate::named::description::Description;
 use crate::named::discovery::Link;
-use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role};
+use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role, StdBacktrace};
 use crate::named::resolve;
 use crate::named::stacks::Stacks;
 use crate::named::walk_layers::{self, Flow};
@@ -294,8 +294,8 @@ fn add_stack(
 fn std_stack(link: &Link<'_, 'static>) -> Option<Resolved> {
     let mut stack = None;
     walk_layers::visit(link.found, &mut stack, |stack, _, layer| {
-        if let Some(AnyBacktrace::Std(backtrace)) = layer.backtrace {
-            *stack = Some(Resolved::from_std(backtrace));
+        if let Some(AnyBacktrace::Std(StdBacktrace { backtrace, read })) = layer.backtrace {
+            *stack = Some(read(backtrace));
         }
         Flow::go_in_if(stack.is_none())
     });

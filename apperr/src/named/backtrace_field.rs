@@ -7,8 +7,10 @@ use alloc::sync::Arc;
 use core::error::Error;
 #[cfg(feature = "std")]
 use {
+    super::layer::StdBacktrace,
     super::resolve,
     super::stacks::{NEARBY, Stacks},
+    crate::backtrace::frame::Resolved,
     crate::backtrace::policy,
     crate::backtrace::stack::{Anchor, Stack},
 };
@@ -77,8 +79,8 @@ impl BacktraceField for std::backtrace::Backtrace {
     }
 
     fn held(&self) -> Option<AnyBacktrace<'_>> {
-        (self.status() == std::backtrace::BacktraceStatus::Captured)
-            .then_some(AnyBacktrace::Std(self))
+        let held = AnyBacktrace::Std(StdBacktrace { backtrace: self, read: Resolved::from_std });
+        (self.status() == std::backtrace::BacktraceStatus::Captured).then_some(held)
     }
 }
 

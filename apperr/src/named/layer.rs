@@ -181,7 +181,15 @@ pub(crate) enum Below {
 pub enum AnyBacktrace<'a> {
     Ours(&'a Backtrace),
     #[cfg(feature = "std")]
-    Std(&'a std::backtrace::Backtrace),
+    Std(StdBacktrace<'a>),
+}
+
+/// It brings along the function that reads it, so only a program with such a field links that code.
+#[cfg(feature = "std")]
+#[derive(Clone, Copy)]
+pub struct StdBacktrace<'a> {
+    pub(crate) backtrace: &'a std::backtrace::Backtrace,
+    pub(crate) read: fn(&std::backtrace::Backtrace) -> crate::backtrace::frame::Resolved,
 }
 
 impl<'a> AnyBacktrace<'a> {
