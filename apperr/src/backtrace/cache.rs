@@ -7,8 +7,8 @@ use super::frame::Resolved;
 use super::plumbing;
 use super::symbols;
 use std::boxed::Box;
-use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{LazyLock, OnceLock};
 
 /// Past either of these, a stack that is not here yet is resolved every time.
 const MAX_STACKS: usize = 4096;
@@ -17,7 +17,9 @@ const MAX_BYTES: usize = 16 << 20;
 /// How many slots a stack may try.
 const PROBES: usize = 8;
 
-static SLOTS: [OnceLock<Box<Entry>>; MAX_STACKS] = [const { OnceLock::new() }; MAX_STACKS];
+/// On the heap, as an empty `OnceLock` is not all zeros, so an array of them would be stored in the file.
+static SLOTS: LazyLock<Box<[OnceLock<Box<Entry>>]>> =
+    LazyLock::new(|| (0..MAX_STACKS).map(|_| OnceLock::new()).collect());
 static BYTES: AtomicUsize = AtomicUsize::new(0);
 
 struct Entry {
