@@ -2,9 +2,8 @@
 
 use super::capture::Captured;
 use super::frame::{self, Frame, Module, Resolved};
-use findshlibs::{Avma, Segment, SharedLibrary, SharedLibraryId, TargetSharedLibrary};
-use std::ffi::OsString;
-use std::path::Path;
+use super::libraries;
+use std::path::{Path, PathBuf};
 use std::string::{String, ToString};
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -91,35 +90,35 @@ fn locate(addresses: &[usize]) -> (Vec<Module>, Vec<Call>) {
     };
     let mut calls: Vec<Call> = addresses.iter().map(unplaced).collect();
     let (mut modules, mut is_first, known) = (Vec::new(), true, known_to_the_symboliser());
-    TargetSharedLibrary::each(|library| {
+    libraries::each(&mut |library| {
         let is_the_executable = mem::take(&mut is_first);
-        let segments: Vec<_> = library.segments().filter(Segment::is_load).collect();
-        let holds =
-            |address: usize| segments.iter().any(|it| it.contains_avma(library, Avma(address)));
+        let holds = |address: usize| library.holds(address);
         if !calls.iter().map(inside).any(holds) {
             return;
         }
-        let name = Path::new(library.name()).file_name().unwrap_or_default();
-        let name = String::from(name.to_string_lossy());
+        let it =
+            Identity { path: library.path(), bias: library.bias(), build_id: library.build_id() };
+        let name = String::from(it.path.file_name().unwrap_or_default().to_string_lossy());
         let is_permanent = is_the_executable
             || holds((locate as *const ()).addr())
             || OF_THE_SYSTEM.iter().any(|start| name.to_ascii_lowercase().starts_with(start));
-        let can_be_named = cfg!(windows) || is_permanent || known.contains(&identity(library));
+        let can_be_named = cfg!(windows) || is_permanent || known.contains(&it);
         for call in calls.iter_mut().filter(|call| holds(inside(call))) {
-            let offset = inside(call).wrapping_sub(library.virtual_memory_bias().0);
+            let offset = inside(call).wrapping_sub(it.bias);
             let frame = Frame { module: Some(name.clone()), ..at(offset) };
             *call = Call { frame, is_permanent, can_be_named, ..*call };
         }
-        modules.push(Module { name, build_id: library.id().map(|id| id.to_string()) });
+        modules.push(Module { name, build_id: it.build_id });
     });
     (modules, calls)
 }
 
-/// A library's path, address and build id.
-type Identity = (OsString, usize, Option<SharedLibraryId>);
-
-fn identity(library: &TargetSharedLibrary<'_>) -> Identity {
-    (library.name().into(), library.virtual_memory_bias().0, library.id())
+/// What tells a library from one that is later loaded in its place.
+#[derive(PartialEq)]
+struct Identity {
+    path: PathBuf,
+    bias: usize,
+    build_id: Option<String>,
 }
 
 /// Outside Windows, the backtrace crate lists the libraries once. For one that has since taken another's
@@ -128,7 +127,9 @@ fn known_to_the_symboliser() -> &'static [Identity] {
     static KNOWN: OnceLock<Vec<Identity>> = OnceLock::new();
     KNOWN.get_or_init(|| {
         let mut known = Vec::new();
-        TargetSharedLibrary::each(|library| known.push(identity(library)));
+        libraries::each(&mut |it| {
+            known.push(Identity { path: it.path(), bias: it.bias(), build_id: it.build_id() });
+        });
         known
     })
 }
