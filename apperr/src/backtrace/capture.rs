@@ -21,12 +21,11 @@ impl Captured {
     pub(super) fn above(anchor: usize) -> Option<Self> {
         let mut walk = Walk::new(anchor);
         unwind(&mut walk);
-        let (addresses, caller) = (walk.addresses(), Location::caller());
-        (!addresses.is_empty()).then(|| Self {
-            addresses: addresses.into(),
-            is_cut: walk.is_cut,
-            caller,
-        })
+        if walk.addresses().is_empty() {
+            unwind_without_an_anchor(&mut walk)?;
+        }
+        let (addresses, caller) = (walk.addresses().into(), Location::caller());
+        Some(Self { addresses, is_cut: walk.is_cut, caller })
     }
 }
 
@@ -34,14 +33,34 @@ impl Captured {
 fn unwind(walk: &mut Walk) {
     #[cfg(all(
         feature = "fast-unwind",
-        target_arch = "x86_64",
         target_os = "linux",
-        target_pointer_width = "64"
+        any(target_env = "gnu", target_env = "musl"),
+        any(target_arch = "x86_64", target_arch = "aarch64"),
+        target_endian = "little",
+        target_pointer_width = "64",
+        not(miri)
     ))]
     match super::fast::walk(walk) {
         Some(()) => return,
-        None => walk.restart(),
+        None => walk.truncate(0),
     }
+    unwind_as_the_system_does(walk);
+}
+
+/// AddressSanitizer moves local variables off the stack, so the anchor can lie above every frame.
+/// This keeps them all, and ours are left out later by their names.
+#[cold]
+fn unwind_without_an_anchor(walk: &mut Walk) -> Option<()> {
+    walk.truncate(0);
+    walk.anchor = 0;
+    unwind_as_the_system_does(walk);
+    // In a program with no unwinding tables, the one frame is that of the walk itself.
+    (walk.addresses().len() > 1).then_some(())
+}
+
+/// The system's unwinder pays for each frame, so this adds none.
+#[inline(always)]
+fn unwind_as_the_system_does(walk: &mut Walk) {
     let visit = |frame: &backtrace::Frame| walk.visit(frame.ip().addr(), frame.sp().addr());
     #[cfg(unix)]
     // SAFETY: The lock that this skips protects Windows' dbghelp and the crate's symbol cache. On

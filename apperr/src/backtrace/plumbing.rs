@@ -4,7 +4,7 @@ use super::location::is_std_source;
 use crate::append_only::AppendOnly;
 use std::string::String;
 
-const CRATES: &str = "apperr __rustc std core alloc \
+const CRATES: &str = "apperr backtrace __rustc std core alloc \
     tokio tokio_util futures_channel futures_core futures_executor futures_task futures_util \
     h2 http_body http_body_util hyper hyper_util tower tower_http tower_layer tower_service \
     axum axum_core axum_extra tonic tonic_web \

@@ -13,7 +13,8 @@ use std::time::SystemTime;
 ///
 /// Each way into this crate that can capture is either always inlined or never, and the one that is
 /// never inlined holds the anchor. Every frame at or below its address is then ours, which is known
-/// without symbols, and so in a stripped binary too.
+/// without symbols, and so in a stripped binary too. A sanitizer may keep it elsewhere than on the
+/// stack, and our frames are then told by their names.
 pub(crate) struct Anchor {
     _has_an_address: MaybeUninit<u8>,
 }

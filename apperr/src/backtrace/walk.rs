@@ -4,14 +4,14 @@
 const MAX_FRAMES: usize = 128;
 
 pub(super) struct Walk {
-    anchor: usize,
+    /// Frames at or below this address are left out.
+    pub(super) anchor: usize,
     addresses: [usize; MAX_FRAMES],
     len: usize,
     pub(super) is_cut: bool,
 }
 
 impl Walk {
-    /// Frames at or below the address `anchor` will be left out.
     #[inline]
     pub(super) fn new(anchor: usize) -> Self {
         Self { anchor, addresses: [0; MAX_FRAMES], len: 0, is_cut: false }
@@ -21,14 +21,9 @@ impl Walk {
         &self.addresses[..self.len]
     }
 
-    #[cfg(all(
-        feature = "fast-unwind",
-        target_arch = "x86_64",
-        target_os = "linux",
-        target_pointer_width = "64"
-    ))]
-    pub(super) fn restart(&mut self) {
-        self.len = 0;
+    /// Forgets all but the first `len` frames.
+    pub(super) fn truncate(&mut self, len: usize) {
+        self.len = self.len.min(len);
     }
 
     /// Takes the next frame outwards, and says whether there is room for more.

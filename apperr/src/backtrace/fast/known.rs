@@ -1,34 +1,51 @@
-//! The rules that one thread has learnt.
+//! The rules that the process has learnt, in one table for all threads.
+//!
+//! A slot is claimed for one address and never reused, and every thread works out the same rule for
+//! that address. So the two words of a slot need no order between them: a reader sees the right rule,
+//! or none yet. Nobody waits, so a signal handler or a forked child can't be left waiting.
 
+use super::machine::INSTRUCTION_ALIGNMENT;
 use super::rule::Rule;
-use std::boxed::Box;
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
-const SLOTS: usize = 4096;
+const SLOTS: usize = 16_384;
 
-/// How many slots a call site may try. If all are taken, it takes the first.
-const PROBES: usize = 4;
+/// How many slots an address may try. If all are taken, its rule is worked out each time.
+const PROBES: usize = 8;
 
-/// Each look-up waits for the one before it, so this is a plain array: a `HashMap` takes twice as long.
-pub(super) struct Known(Box<[(usize, Rule)]>);
+struct Slot {
+    ip: AtomicUsize,
+    rule: AtomicU64,
+}
 
-impl Known {
-    pub(super) fn new() -> Self {
-        Self(std::vec![(0, Rule::Unsupported); SLOTS + PROBES].into())
+/// All zeros, so it takes no room in the program's file, and no memory until a page of it is written.
+static TABLE: [Slot; SLOTS + PROBES] =
+    [const { Slot { ip: AtomicUsize::new(0), rule: AtomicU64::new(0) } }; SLOTS + PROBES];
+
+#[inline]
+pub(super) fn get(ip: usize) -> Option<Rule> {
+    let slot = slots(ip).iter().find(|slot| slot.ip.load(Relaxed) == ip)?;
+    Rule::from_bits(slot.rule.load(Relaxed))
+}
+
+pub(super) fn insert(ip: usize, rule: Rule) {
+    // Reading first spares the other cores a write to each slot that is taken.
+    let claim = |slot: &&Slot| {
+        let if_free = |owner: usize| (owner == 0 || owner == ip).then_some(ip);
+        slot.ip.fetch_update(Relaxed, Relaxed, if_free).is_ok()
+    };
+    if let Some(slot) = slots(ip).iter().find(claim) {
+        slot.rule.store(rule.to_bits(), Relaxed);
     }
+}
 
-    #[inline]
-    pub(super) fn get(&self, address: usize) -> Option<Rule> {
-        self.0[home(address)..][..PROBES].iter().find(|slot| slot.0 == address).map(|slot| slot.1)
-    }
-
-    pub(super) fn insert(&mut self, address: usize, rule: Rule) {
-        let slots = &mut self.0[home(address)..][..PROBES];
-        slots[slots.iter().position(|slot| slot.0 == 0).unwrap_or(0)] = (address, rule);
-    }
+/// Where the table is.
+pub(super) fn address() -> usize {
+    TABLE.as_ptr().addr()
 }
 
 /// The low bits of the address of a call are as good as random.
 #[inline]
-fn home(address: usize) -> usize {
-    address % SLOTS
+fn slots(ip: usize) -> &'static [Slot] {
+    &TABLE[ip / INSTRUCTION_ALIGNMENT % SLOTS..][..PROBES]
 }

@@ -1,117 +1,139 @@
-//! Asks the system about the code at an address, by the same means as its own unwinder.
+//! Asks the system about the code at an address, with no lock that its own unwinder doesn't take.
 
-use libc::{c_int, c_void, dl_phdr_info};
-use std::arch::asm;
-use std::{mem, ptr, slice};
+use super::entry::Tables;
+use super::known;
+use std::ffi::c_void;
+use std::{ptr, slice};
 
-/// The unwinding rules of one function, as they lie in `.eh_frame`.
-pub(super) struct Tables<'a> {
-    /// From the start of the entry that it shares with other functions to the end of its own.
-    pub(super) bytes: &'a [u8],
-    /// Where its own entry starts in those.
-    pub(super) entry: usize,
-}
-
-/// Calls `read` with the tables of the function at `address`.
+/// The unwinding tables of the function at `address`, if it has any.
 ///
 /// # Safety
 ///
-/// The function must have a frame on this thread's stack, which keeps its module loaded.
-pub(super) unsafe fn with_tables<R>(
-    address: usize,
-    read: impl FnOnce(Tables<'_>) -> Option<R>,
-) -> Option<R> {
-    unsafe extern "C" {
-        fn _Unwind_Find_FDE(address: *const c_void, bases: *mut [usize; 3]) -> *const u8;
+/// The function must stay loaded for `'a`.
+pub(super) unsafe fn tables<'a>(address: usize) -> Option<Tables<'a>> {
+    /// `struct dwarf_eh_bases`
+    #[derive(Default)]
+    #[repr(C)]
+    struct Bases {
+        text: usize,
+        data: usize,
+        function: usize,
     }
 
-    // SAFETY: It takes any address, and room for three words.
-    let entry = unsafe { _Unwind_Find_FDE(ptr::without_provenance(address), &mut [0; 3]) };
+    unsafe extern "C" {
+        fn _Unwind_Find_FDE(address: *const c_void, bases: *mut Bases) -> *const u8;
+    }
+
+    let mut bases = Bases::default();
+    // SAFETY: It takes any address, and room for its answer.
+    let entry = unsafe { _Unwind_Find_FDE(ptr::without_provenance(address), &mut bases) };
     if entry.is_null() {
         return None;
     }
-    // SAFETY: An entry starts with its length, and the distance from there back to the shared entry.
-    let [len, distance] = unsafe { entry.cast::<[u32; 2]>().read_unaligned() };
-    // The greatest length marks a longer header, which no linker writes.
-    let before = (distance as usize).checked_sub(size_of::<u32>()).filter(|_| len != u32::MAX)?;
-    let whole = before + size_of::<u32>() + len as usize;
-    // SAFETY: Both entries are in one section, as the system's unwinder also trusts. It is not written
-    // after loading, and the caller keeps it mapped.
-    let bytes = unsafe { slice::from_raw_parts(entry.wrapping_sub(before), whole) };
-    read(Tables { bytes, entry: before })
+    // SAFETY: That is an entry, and the caller keeps it loaded.
+    let entries = unsafe { split(entry) }.and_then(|(id, own)| {
+        // SAFETY: A function's id is the distance from that id back to the shared entry, which is
+        // in the same section.
+        let (_, shared) = unsafe { split(entry.wrapping_offset(4 - id as isize)) }?;
+        Some((shared, own))
+    });
+    // Entries that we can't read are left empty, which makes the walk give up.
+    let (shared, own) = entries.unwrap_or_default();
+    Some(Tables { shared, own, start: bases.function })
 }
 
-/// Whether `address` is in a module that outlasts all that we remember: the executable, libc or our own.
-pub(crate) fn is_permanent(address: usize) -> bool {
-    // SAFETY: It has no preconditions.
-    let executable = unsafe { libc::getauxval(libc::AT_PHDR) } as usize;
-    let lasting = [(module as *const ()).addr(), executable, (libc::getauxval as *const ()).addr()];
-    module(address).is_some_and(|it| lasting.into_iter().any(|address| module(address) == Some(it)))
+/// The id of an entry, and the bytes after it.
+///
+/// # Safety
+///
+/// `entry` must point to an entry of `.eh_frame` that stays loaded for `'a`.
+unsafe fn split<'a>(entry: *const u8) -> Option<(i32, &'a [u8])> {
+    // SAFETY: An entry starts with its length and its id.
+    let [len, id] = unsafe { entry.cast::<[i32; 2]>().read_unaligned() };
+    // A length of -1 marks a longer header, which no linker writes.
+    let len = usize::try_from(len).ok()?.checked_sub(4)?;
+    // SAFETY: The length counts the id and the bytes after it, which nothing writes after loading.
+    Some((id, unsafe { slice::from_raw_parts(entry.wrapping_add(8), len) }))
 }
 
-/// A number that tells the module at `address` from every other that is loaded.
-fn module(address: usize) -> Option<usize> {
-    /// glibc's `struct dl_find_object`, in words. The fourth is the module's link map.
-    type Found = [usize; 12];
-
-    type Find = unsafe extern "C" fn(*const c_void, *mut Found) -> c_int;
-
-    let find: *const ();
-    // SAFETY: This reads the address of a weak symbol, which is null before glibc 2.35. `dlsym` would
-    // take a lock.
-    unsafe {
-        asm!(
-            ".weak _dl_find_object",
-            "mov {}, qword ptr [rip + _dl_find_object@GOTPCREL]",
-            out(reg) find,
-            options(pure, readonly, nostack, preserves_flags),
-        );
-    }
-    // SAFETY: It is null, or else a function of this signature.
-    let find = unsafe { mem::transmute::<*const (), Option<Find>>(find) };
-    let Some(find) = find else { return module_under_lock(address) };
-    let mut found: Found = [0; 12];
-    // SAFETY: It takes any address, and room for its answer.
-    (unsafe { find(ptr::without_provenance(address), &mut found) } == 0).then_some(found[3])
+/// Whether the code at `address` is sure to stay there for as long as we remember its rule.
+pub(super) fn is_permanent(address: usize) -> bool {
+    is_in_our_module(address) || is_never_unloaded(address)
 }
 
-/// Where there is no `_dl_find_object`, the system's unwinder takes this lock too.
-fn module_under_lock(address: usize) -> Option<usize> {
-    unsafe extern "C" fn visit(info: *mut dl_phdr_info, _: usize, slot: *mut c_void) -> c_int {
-        // SAFETY: The loader passes a valid record.
-        let (bias, headers, count) = unsafe { info.as_ref() }
-            .map_or((0, ptr::null(), 0), |it| (it.dlpi_addr, it.dlpi_phdr, it.dlpi_phnum));
-        // SAFETY: This is the pointer that was passed below, to a local that is not in use meanwhile.
-        let slot = unsafe { &mut *slot.cast::<usize>() };
-        if headers.is_null() {
-            return 0;
-        }
-        // SAFETY: The loader gives this many program headers at this address, for the call.
-        let segments = unsafe { slice::from_raw_parts(headers, count.into()) };
-        let holds_it = segments.iter().any(|it| {
-            it.p_type == libc::PT_LOAD
-                && (*slot as u64).wrapping_sub(bias.wrapping_add(it.p_vaddr)) < it.p_memsz
-        });
-        if holds_it {
-            *slot = headers.addr();
-        }
-        holds_it.into()
+/// The table of rules is unloaded with this module. It is writable data, which follows the code.
+fn is_in_our_module(address: usize) -> bool {
+    unsafe extern "C" {
+        /// The linker puts this at the start of each module.
+        static __ehdr_start: u8;
     }
 
-    // The address goes in, and that of the module's headers comes out.
-    let mut slot = address;
-    // SAFETY: The callback expects exactly this data pointer, which outlives the call.
-    (unsafe { libc::dl_iterate_phdr(Some(visit), (&raw mut slot).cast()) } != 0).then_some(slot)
+    ((&raw const __ehdr_start).addr()..known::address()).contains(&address)
 }
 
-#[test]
-fn both_ways_tell_the_same_modules_apart() {
-    let heap = std::boxed::Box::new(0_u8);
-    let [ours, also_ours, libc] =
-        [module as *const (), is_permanent as *const (), libc::getauxval as *const ()];
-    for find in [module, module_under_lock] {
-        assert!(find(ours.addr()).is_some() && find(ours.addr()) == find(also_ours.addr()));
-        assert_eq!(find(ours.addr()) == find(libc.addr()), cfg!(target_feature = "crt-static"));
-        assert_eq!(find(ptr::from_ref(&*heap).addr()), None);
+/// musl unloads no library. Its unwinders list the libraries in this way too, for every frame.
+#[cfg(target_env = "musl")]
+fn is_never_unloaded(address: usize) -> bool {
+    let mut is_in_a_library = false;
+    crate::backtrace::libraries::each(&mut |library| is_in_a_library |= library.holds(address));
+    is_in_a_library
+}
+
+/// Whether `address` is in the executable or in glibc.
+///
+/// This reads the list that the loader keeps for debuggers. `dl_iterate_phdr` would take a lock that
+/// a forked child can find held for ever, and `_dl_find_object` can't be linked without making the
+/// program need glibc 2.35.
+#[cfg(target_env = "gnu")]
+fn is_never_unloaded(address: usize) -> bool {
+    use std::ffi::{c_char, c_int};
+    use std::iter;
+
+    /// `struct r_debug` of `<link.h>`
+    #[repr(C)]
+    struct Debugging {
+        version: c_int,
+        executable: *const Module,
+        breakpoint: usize,
+        state: c_int,
+        bias_of_the_loader: usize,
     }
+
+    /// The start of `struct link_map`
+    #[repr(C)]
+    struct Module {
+        bias: usize,
+        name: *const c_char,
+        dynamic_section: usize,
+        next: *const Module,
+    }
+
+    unsafe extern "C" {
+        static mut _r_debug: Debugging;
+    }
+
+    if cfg!(target_feature = "crt-static") {
+        return false;
+    }
+    // SAFETY: The loader sets this field before the program starts, and leaves it so.
+    let mut next = unsafe { _r_debug.executable };
+    // SAFETY: The same holds for this one.
+    let bias_of_the_loader = unsafe { _r_debug.bias_of_the_loader };
+    let mut modules = iter::from_fn(|| {
+        // SAFETY: The loader is itself in the list, among the modules that the program started with.
+        // Those are never removed, and later ones are appended. We go no further than its own entry.
+        let bias = (!next.is_null()).then(|| unsafe { (*next).bias })?;
+        // SAFETY: An entry before the loader's is not written after the program starts.
+        let module = (bias != bias_of_the_loader).then(|| unsafe { &*next })?;
+        next = module.next;
+        Some(module.bias..module.dynamic_section)
+    });
+
+    // A module's code lies in that range. The range also takes in other memory if the module was
+    // linked for a fixed address, as `prelink` did to glibc, and it is then far too long.
+    let executable = modules.next();
+    // Before 2.34, threads start in a library of their own.
+    let functions = [libc::getauxval as *const (), libc::pthread_create as *const ()];
+    let glibc = modules.filter(|range| functions.iter().any(|it| range.contains(&it.addr())));
+    executable.into_iter().chain(glibc).any(|it| it.contains(&address) && it.len() < 1 << 32)
 }

@@ -1,87 +1,128 @@
-//! A stack walk that takes no lock that the system's doesn't, and far less time. x86-64 Linux only.
+//! A stack walk that finds the same frames as the system's unwinder, in far less time.
 //!
 //! The system's unwinder looks up and interprets each frame's DWARF rules on every walk. For nearly
-//! every frame they come down to a [`Rule`] of two offsets, so each thread remembers that,
-//! for all code but that of a library which could be unloaded.
+//! every frame they come down to a [`Rule`] of three offsets, so the process remembers that, for
+//! code that can't be unloaded.
 //!
-//! This never guesses. A stack that isn't the thread's own, an address in no module, a signal frame
-//! or any rule that is more than two offsets makes it give up, and the system's unwinder starts over.
+//! It has to work wherever the system's does. So it finds the same tables by the same function,
+//! and reads the words of the stack that they point to. Beyond that it makes no system call, takes no
+//! lock, allocates nothing and keeps nothing for a thread.
+//!
+//! It never guesses. At a signal frame, or any rule that is more than offsets, it gives up, and the
+//! system's unwinder starts over.
 
 #![expect(unsafe_code, reason = "reads registers, the stack and the loader's tables")]
 
+mod bytes;
+mod entry;
 mod known;
 mod loader;
+#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
+#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
 mod machine;
+mod row;
 mod rule;
+#[cfg(test)]
+mod tests;
 
 use super::walk::Walk;
-use known::Known;
-use machine::{Registers, ThreadStack};
-use rule::{Base, Rule};
-use std::cell::RefCell;
+use rule::{Base, Rule, Step};
+use std::ptr;
 
-std::thread_local! {
-    static UNWINDER: RefCell<Unwinder> = RefCell::new(Unwinder {
-        stack: ThreadStack::of_this_thread(),
-        rules: Known::new(),
-    });
-}
-
-struct Unwinder {
-    stack: Option<ThreadStack>,
-    rules: Known,
+/// All that a walk needs to know of a frame.
+#[derive(Clone, Copy)]
+struct Registers {
+    /// Just past the instruction that the frame is at, as a return address is.
+    ip: usize,
+    sp: usize,
+    fp: usize,
 }
 
 /// Feeds every frame to `walk`, or gives up part of the way with `None`.
 #[inline]
 pub(super) fn walk(walk: &mut Walk) -> Option<()> {
-    // These fail during thread teardown, and in a signal handler that interrupted a walk.
-    let registers = Registers::here();
-    UNWINDER.try_with(|unwinder| unwinder.try_borrow_mut().ok()?.walk(registers, walk)).ok()?
-}
-
-impl Unwinder {
-    fn walk(&mut self, registers: Registers, walk: &mut Walk) -> Option<()> {
-        let stack = self.stack.as_mut()?.above(registers.sp)?;
-        let Registers { ip: mut address, mut sp, mut bp } = registers;
-        loop {
-            let rule = match self.rules.get(address) {
-                Some(rule) => rule,
-                // SAFETY: This is where we are, or else a return address that the tables led to.
-                None => unsafe { self.learn(address) },
-            };
-            let (base, offset, saved_bp) = match rule {
-                Rule::Step { base, offset, saved_bp } => (base, offset, saved_bp),
-                Rule::Outermost => return Some(()),
-                Rule::Unsupported => return None,
-            };
-            let base = if base == Base::StackPointer { sp } else { bp };
-            // The caller's stack pointer. It must rise, which also ends the loop.
-            sp = base.checked_add_signed(offset as isize).filter(|&next| next > sp)?;
-            if let Some(saved_bp) = saved_bp {
-                bp = stack.read(sp.checked_add_signed(saved_bp.get().into())?)?;
-            }
-            let return_address = stack.read(sp.checked_sub(size_of::<usize>())?)?;
-            if return_address == 0 || !walk.visit(return_address, sp) {
+    let mut frame = machine::registers();
+    loop {
+        let rule = match known::get(frame.ip) {
+            Some(rule) => rule,
+            // SAFETY: This is where we are, or else a return address that the tables led to.
+            None => unsafe { learn(frame.ip) },
+        };
+        frame = match rule {
+            // SAFETY: The frame is live, and this is the rule that its function's tables give.
+            Rule::Step(step) => unsafe { caller(frame, step) }?,
+            Rule::Outermost => return Some(()),
+            Rule::NoTables => {
+                // Static musl programs have LLVM's unwinder, which leaves such a frame out.
+                if cfg!(all(target_env = "musl", target_feature = "crt-static")) {
+                    walk.truncate(walk.addresses().len().saturating_sub(1));
+                }
                 return Some(());
             }
-            // The call may be its function's last instruction, so look up the byte before.
-            address = return_address - 1;
+            Rule::Unsupported => return None,
+        };
+        if frame.ip == 0 || !walk.visit(frame.ip, frame.sp) {
+            return Some(());
         }
     }
+}
 
-    /// # Safety
-    ///
-    /// The function at `address` must have a frame on this thread's stack.
-    #[cold]
-    unsafe fn learn(&mut self, address: usize) -> Rule {
-        // SAFETY: The caller promises the same.
-        let rule = unsafe { loader::with_tables(address, |tables| Rule::at(address, &tables)) };
-        let rule = rule.unwrap_or(Rule::Unsupported);
-        // After `dlclose`, another library can appear at the same addresses.
-        if loader::is_permanent(address) {
-            self.rules.insert(address, rule);
-        }
-        rule
+/// The frame that called `frame`, or `None` if that is not higher up the stack.
+///
+/// # Safety
+///
+/// `frame` must be live on this thread, and `step` must be what the tables say at its `ip`.
+#[inline]
+unsafe fn caller(frame: Registers, step: Step) -> Option<Registers> {
+    let base = match step.base {
+        Base::StackPointer => frame.sp,
+        Base::FramePointer => frame.fp,
+    };
+    // As the stack pointer has to rise, every walk ends.
+    let sp = Some(base.wrapping_add(step.offset as usize)).filter(|&sp| sp > frame.sp)?;
+    // SAFETY: The tables say that the function saved a register there, and it has not returned.
+    // The system's unwinder trusts them for the same word.
+    let saved = |depth: u16| unsafe { machine::load(sp.wrapping_sub(usize::from(depth) * 8)) };
+    Some(Registers {
+        ip: machine::without_signature(saved(step.return_address.get())),
+        sp,
+        fp: step.frame_pointer.map_or(frame.fp, |depth| saved(depth.get())),
+    })
+}
+
+/// Works out the rule for a frame at `ip`, and remembers it if it will always hold.
+///
+/// # Safety
+///
+/// A frame that is live on this thread must be at `ip`.
+#[cold]
+#[inline(never)]
+unsafe fn learn(ip: usize) -> Rule {
+    // A call may be its function's last instruction, so look up the byte before.
+    let address = ip - 1;
+    // After `dlclose`, other code can appear at the same addresses.
+    let is_permanent = loader::is_permanent(address);
+    // SAFETY: The live frame keeps its function loaded until after we return.
+    let rule = match unsafe { loader::tables(address) } {
+        Some(tables) => Rule::at(address, &tables).unwrap_or(Rule::Unsupported),
+        // SAFETY: A frame returns to `ip`, and the loader has mapped code there.
+        None if is_permanent && !unsafe { returns_from_a_signal(ip) } => Rule::NoTables,
+        None => Rule::Unsupported,
+    };
+    if is_permanent {
+        known::insert(ip, rule);
     }
+    rule
+}
+
+/// This is the one kind of frame that the system's unwinder gets past without tables.
+///
+/// # Safety
+///
+/// There must be code at `ip`.
+unsafe fn returns_from_a_signal(ip: usize) -> bool {
+    machine::SIGRETURN.iter().zip(ip..).all(|(&byte, address)| {
+        // SAFETY: The bytes so far have matched, so this one is part of the code that runs next.
+        byte == unsafe { ptr::with_exposed_provenance::<u8>(address).read() }
+    })
 }

@@ -1,63 +1,100 @@
-//! Reduces the DWARF unwinding rules at one address to two offsets.
+//! Reduces the DWARF rules at one address to a few offsets, which fit in one word.
 
-use super::loader::Tables;
-use gimli::{
-    BaseAddresses, CfaRule, EhFrame, EhFrameOffset, NativeEndian, RegisterRule, UnwindContext,
-    UnwindSection, X86_64,
-};
-use std::num::NonZeroI16;
+use super::entry::Tables;
+use super::machine::{FRAME_POINTER, STACK_POINTER};
+use super::row::{Row, Saved};
+use std::num::NonZeroU16;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// How to get from a frame to its caller's.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Rule {
+    Step(Step),
+    /// The tables say that there is no caller.
+    Outermost,
+    /// The function has no tables, so no unwinder gets past it. musl's threads start in such code.
+    NoTables,
+    /// Only the system's unwinder can tell.
+    Unsupported,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Step {
+    /// The caller's stack pointer is this register plus `offset`, which is a multiple of eight.
+    pub(super) base: Base,
+    pub(super) offset: u32,
+    /// How many words below that the return address is.
+    pub(super) return_address: NonZeroU16,
+    /// The same for the caller's frame pointer, unless it is still in its register.
+    pub(super) frame_pointer: Option<NonZeroU16>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Base {
     StackPointer,
     FramePointer,
 }
 
-/// How to get from a frame to its caller's. It fits in a register.
-#[derive(Clone, Copy)]
-pub(super) enum Rule {
-    /// The caller's stack pointer is `base + offset`. The return address is the word below that,
-    /// and the caller's `rbp`, unless it is unchanged, is at `saved_bp` from it.
-    Step {
-        base: Base,
-        offset: i32,
-        saved_bp: Option<NonZeroI16>,
-    },
-    Outermost,
-    Unsupported,
+impl Rule {
+    /// `None` if the rules at `address` can't be read, or can't be put this simply.
+    pub(super) fn at(address: usize, tables: &Tables<'_>) -> Option<Self> {
+        let row = Row::at(address.checked_sub(tables.start)? as u64, &tables.program()?)?;
+        if row.return_address == Saved::Undefined {
+            return Some(Self::Outermost);
+        }
+        if row.stack_pointer != Saved::Unchanged || row.offset % 8 != 0 {
+            return None;
+        }
+        Some(Self::Step(Step {
+            base: match row.base?.into() {
+                STACK_POINTER => Base::StackPointer,
+                FRAME_POINTER => Base::FramePointer,
+                _ => return None,
+            },
+            offset: row.offset,
+            return_address: words_below(row.return_address)?,
+            frame_pointer: match row.frame_pointer {
+                Saved::Unchanged => None,
+                saved => Some(words_below(saved)?),
+            },
+        }))
+    }
+
+    /// Never zero. A step has its offset in the low half, with its base in a bit that the offset
+    /// leaves free, and its two depths in the high half. The other rules are small numbers.
+    pub(super) fn to_bits(self) -> u64 {
+        match self {
+            Self::Step(Step { base, offset, return_address, frame_pointer }) => {
+                u64::from(offset | u32::from(base == Base::FramePointer))
+                    | u64::from(return_address.get()) << 32
+                    | u64::from(frame_pointer.map_or(0, NonZeroU16::get)) << 48
+            }
+            Self::Outermost => 1,
+            Self::NoTables => 2,
+            Self::Unsupported => 3,
+        }
+    }
+
+    /// The reverse of [`Self::to_bits`], and `None` for zero.
+    #[inline]
+    pub(super) fn from_bits(bits: u64) -> Option<Self> {
+        Some(match (NonZeroU16::new((bits >> 32) as u16), bits) {
+            (Some(return_address), _) => Self::Step(Step {
+                base: if bits & 1 == 0 { Base::StackPointer } else { Base::FramePointer },
+                offset: bits as u32 & !1,
+                return_address,
+                frame_pointer: NonZeroU16::new((bits >> 48) as u16),
+            }),
+            (None, 1) => Self::Outermost,
+            (None, 2) => Self::NoTables,
+            (None, 3) => Self::Unsupported,
+            (None, _) => return None,
+        })
+    }
 }
 
-impl Rule {
-    /// `None` if the tables have no rules for `address`, or they can't be put this simply.
-    pub(super) fn at(address: usize, tables: &Tables<'_>) -> Option<Self> {
-        let bases = BaseAddresses::default().set_eh_frame(tables.bytes.as_ptr().addr() as u64);
-        let (rules, address) = (EhFrame::new(tables.bytes, NativeEndian), address as u64);
-        let function =
-            rules.fde_from_offset(&bases, EhFrameOffset(tables.entry), EhFrame::cie_from_offset);
-        let function = function.ok().filter(|function| !function.is_signal_trampoline())?;
-        let mut context = UnwindContext::new();
-        let row = function.unwind_info_for_address(&rules, &bases, &mut context, address).ok()?;
-
-        let rule = |wanted| row.registers().find(|it| it.0 == wanted).map(|it| it.1.clone());
-        match rule(X86_64::RA) {
-            None | Some(RegisterRule::Undefined) => return Some(Self::Outermost),
-            Some(RegisterRule::Offset(-8)) if rule(X86_64::RSP).is_none() => {}
-            _ => return None,
-        }
-        let (base, offset) = match *row.cfa() {
-            CfaRule::RegisterAndOffset { register: X86_64::RSP, offset } => {
-                (Base::StackPointer, offset)
-            }
-            CfaRule::RegisterAndOffset { register: X86_64::RBP, offset } => {
-                (Base::FramePointer, offset)
-            }
-            _ => return None,
-        };
-        let saved_bp = match rule(X86_64::RBP) {
-            None | Some(RegisterRule::SameValue) => None,
-            Some(RegisterRule::Offset(offset)) => Some(NonZeroI16::new(offset.try_into().ok()?)?),
-            Some(_) => return None,
-        };
-        Some(Self::Step { base, offset: offset.try_into().ok()?, saved_bp })
+fn words_below(saved: Saved) -> Option<NonZeroU16> {
+    match saved {
+        Saved::At(offset) if offset % 8 == 0 => NonZeroU16::new((offset / -8).try_into().ok()?),
+        _ => None,
     }
 }
