@@ -23,13 +23,13 @@ fn main() {
 "#;
 
 #[test]
-fn with_fast_unwind_it_stays_mapped_while_a_thread_that_captured_lives() {
+fn a_plugin_that_captured_is_unloaded_while_its_thread_lives() {
     let manifest = "[lib]\ncrate-type = ['cdylib']\n[dependencies]\nlibc = '0.2'\n\
-                    apperr = { path = 'ROOT/apperr', features = ['fast-unwind'] }";
+                    apperr = { path = 'ROOT/apperr' }";
     let program = project("plugins", manifest, &[("lib.rs", PLUGIN), ("main.rs", PROGRAM)]);
     assert_eq!(
         run(command(&program).arg(program.with_file_name("libplugins.so"))),
-        "false\ntrue\n"
+        "false\nfalse\n"
     );
 }
 
@@ -51,7 +51,7 @@ fn main() {
 
 #[test]
 fn a_library_in_anothers_place_is_not_taken_for_it() {
-    let manifest = "[dependencies]\nlibc = '0.2'\napperr = { path = 'ROOT/apperr', features = ['fast-unwind'] }";
+    let manifest = "[dependencies]\nlibc = '0.2'\napperr = { path = 'ROOT/apperr' }";
     let program = project("host", manifest, &[("main.rs", HOST)]);
     let libraries = ["first", "other"].map(|name| {
         let (source, library) =

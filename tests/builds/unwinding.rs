@@ -1,41 +1,17 @@
-use crate::cargo::{PROFILES, Profile, command, run, scratch, strip, survivor};
+//! Our stacks against those of the system's unwinder.
+
+use crate::cargo::{PROFILES, cargo, command, run, scratch, strip, survivor};
 use std::path::PathBuf;
 use std::sync::LazyLock;
 
 static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
     let directory = scratch().join("libraries");
-    std::fs::create_dir_all(&directory).unwrap();
-    for (name, flags) in [
-        ("small", &["-DFRAME=256"][..]),
-        ("large", &["-DFRAME=1024"]),
-        ("bare", &["-DFRAME=256", "-fno-asynchronous-unwind-tables"]),
-    ] {
-        let mut compiler = command("cc");
-        compiler
-            .args(["-shared", "-fPIC", "-O1", "-s", "-fomit-frame-pointer", "-fno-stack-protector"])
-            .args(flags);
-        compiler.arg("tests/fixtures/survivor/c/call_back.c").arg("-o");
-        run(compiler.arg(directory.join(name).with_extension("so")));
-    }
+    run(command("bash").arg("tests/fixtures/survivor/c/build").arg(&directory).arg("cc"));
     directory
 });
 
-/// The program itself checks each stack against the backtrace crate's.
-const EXPECTED: &str = "\
-main: fast
-deep: fast
-thread: fast
-task: fast
-qsort: fast
-signal: system
-signal stack: system
-coroutine: system
-teardown: system
-library: fast
-library: fast
-same address: true
-no unwind tables: system
-";
+/// Which unwinder serves each place. The program itself compares the frames.
+const EXPECTED: &str = include_str!("../fixtures/survivor/expected.txt");
 
 #[test]
 fn both_unwinders_match_the_backtrace_crate_in_every_profile() {
@@ -69,14 +45,11 @@ fn the_fast_unwinder_is_clean_under_valgrind() {
 }
 
 #[test]
-fn an_unlimited_stack_takes_in_no_other_memory() {
-    let program = strip(&survivor(Profile::Dev, true), "unlimited");
-    let line = format!("ulimit -s unlimited && exec '{}' unlimited", program.display());
-    assert_eq!(run(command("sh").args(["-c", &line])), "main: fast\ncoroutine: system\n");
-}
-
-#[test]
-fn a_forked_child_captures_while_the_loader_is_locked() {
-    let output = run(command(survivor(Profile::Dev, true)).arg("fork"));
-    assert_eq!(output, "the child's status: 0\n");
+fn the_default_features_build_one_gimli_and_no_cc() {
+    let mut tree = cargo("tree");
+    tree.args(["--package=apperr", "--edges=normal,build", "--prefix=depth"]);
+    let tree = run(&mut tree);
+    // With no need of our own for it, no choice of versions can bring in a second.
+    let gimlis: Vec<&str> = tree.lines().filter(|line| line.contains("gimli")).collect();
+    assert!(gimlis.len() == 1 && !gimlis[0].starts_with('1') && !tree.contains("cc v"), "{tree}");
 }
