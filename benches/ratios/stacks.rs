@@ -1,10 +1,13 @@
 //! Capturing a stack.
 
 use crate::raising;
-use crate::table::{Measure, Table, Target, unwinder};
+use crate::table::{Measure, Table, Target, Unit, scratch};
+use std::ffi::{CString, c_int, c_void};
 use std::hint::black_box;
-use std::thread;
-use std::time::Instant;
+use std::process::Command;
+use std::sync::Barrier;
+use std::time::{Duration, Instant};
+use std::{fs, mem, thread};
 
 /// Defines functions that each call the next, so that the frames differ as a real program's do.
 macro_rules! frames {
@@ -27,47 +30,103 @@ macro_rules! frames {
 
 frames!(f1 f2 f3 f4 f5 f6 f7 f8 f9 f10 f11 f12 f13 f14 f15 f16 f17 f18 f19 f20 f21 f22 f23);
 
-fn ours() {
+type Capture = extern "C" fn();
+
+const SYSTEM: &str = "the system's unwinder";
+
+extern "C" fn ours() {
     drop(black_box(apperr::Backtrace::capture()));
 }
 
-fn std() {
+extern "C" fn std() {
     drop(black_box(std::backtrace::Backtrace::force_capture()));
 }
 
-/// Times a capture on a new thread, whose depth doesn't depend on the harness.
-fn time(table: &mut Table, capture: fn()) -> Measure {
-    table.time_batches(|count| {
-        thread::spawn(move || {
-            let start = Instant::now();
-            f1(&mut || (0..count).for_each(|_| capture()));
-            start.elapsed()
-        })
-        .join()
-        .unwrap()
+/// The walk alone, which is most of a capture without `fast-unwind`.
+extern "C" fn system() {
+    backtrace::trace(|frame| {
+        black_box(frame.ip());
+        true
+    });
+}
+
+/// Times captures on a new thread, whose depth doesn't depend on the harness.
+fn on_a_new_thread(count: u64, capture: Capture) -> Duration {
+    let work = move || {
+        let start = Instant::now();
+        f1(&mut || (0..count).for_each(|_| capture()));
+        start.elapsed()
+    };
+    thread::spawn(work).join().unwrap()
+}
+
+/// The median, as the best of many single captures would be one that found every cache warm.
+fn first_on_a_thread(capture: Capture) -> Measure {
+    let mut times: Vec<Duration> = (0..501).map(|_| on_a_new_thread(1, capture)).collect();
+    times.sort();
+    Measure(times[times.len() / 2].as_secs_f64() * 1e9, Unit::Nanoseconds)
+}
+
+/// Loads a C library, and gives its function that calls back from 30 frames down.
+#[expect(unsafe_code, reason = "loads a library")]
+fn load_a_library() -> extern "C" fn(Capture) -> c_int {
+    let mut code = String::from("static int f0(void (*back)(void)) { back(); return 0; }\n");
+    for (name, next) in (1..29).map(|it| format!("f{it}")).chain(["call_back".into()]).zip(0..) {
+        code += &format!("int {name}(void (*back)(void)) {{ return f{next}(back) + 1; }}\n");
+    }
+    let (source, library) = (scratch("frames.c"), scratch("frames.so"));
+    fs::write(&source, code).unwrap();
+    let mut compiler = Command::new("cc");
+    compiler.args(["-shared", "-fPIC", "-O1", "-fno-inline", "-o"]).args([&library, &source]);
+    assert!(compiler.status().unwrap().success());
+
+    let path = CString::new(library.to_str().unwrap()).unwrap();
+    // SAFETY: The path is a C string, and the library runs nothing as it loads.
+    let library = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW) };
+    // SAFETY: The name is a C string. A null handle would mean the program itself.
+    let function = unsafe { libc::dlsym(library, c"call_back".as_ptr()) };
+    // SAFETY: It is null or has this signature, and the library is never unloaded.
+    unsafe { mem::transmute::<*mut c_void, Option<_>>(function) }.unwrap()
+}
+
+/// What the process gains in resident memory when each of 1,000 living threads captures a stack.
+fn memory_gained_by_threads(capture: Capture) -> Measure {
+    const THREADS: usize = 1000;
+    let step = Barrier::new(THREADS + 1);
+    let resident_kib = || {
+        step.wait();
+        let status = fs::read_to_string("/proc/self/status").unwrap();
+        let kib = status.split("VmRSS:").nth(1).and_then(|it| it.split_whitespace().next());
+        step.wait();
+        kib.unwrap().parse::<f64>().unwrap()
+    };
+    let pause = || (step.wait(), step.wait());
+    thread::scope(|scope| {
+        for _ in 0..THREADS {
+            scope.spawn(|| (pause(), f1(&mut || capture()), pause()));
+        }
+        let before = resident_kib();
+        Measure(resident_kib() - before, Unit::Kibibytes)
     })
 }
 
 pub(crate) fn measure(table: &mut Table) {
-    let is_fast = cfg!(feature = "fast-unwind");
-    let unwinder = unwinder();
-    let (our_time, std_time) = (time(table, ours), time(table, std));
-    let target = Target::AtMost(if is_fast { 0.1 } else { 0.75 });
-    table.row(
-        &format!("capture a 30-frame stack, {unwinder}"),
-        our_time,
-        ("std", std_time),
-        target,
-    );
-
     // The commonest raise of all: no class, so a bug, so a stack. It is timed at the harness's own depth.
-    let ours = raising::time::<_, apperr::Error>(table, raising::io_error);
-    let theirs = raising::time::<_, anyhow::Error>(table, raising::io_error);
-    let target = if is_fast { Target::AtMost(10.0) } else { Target::None };
-    table.row(
-        &format!("`?` on an `io::Error`, with its stack, {unwinder}"),
-        ours,
-        ("anyhow, with none", theirs),
-        target,
-    );
+    let raise = raising::time::<_, apperr::Error>(table, raising::io_error);
+    let anyhow = ("anyhow, with none", raising::time::<_, anyhow::Error>(table, raising::io_error));
+    table.row("`?` on an `io::Error`, with its stack", raise, anyhow, Target::AtMost(8.0));
+
+    let [deep, by_std, by_the_system] = [ours, std, system]
+        .map(|capture| table.time_batches(|count| on_a_new_thread(count, capture)));
+    table.row("capture a 30-frame stack", deep, ("std", by_std), Target::AtMost(0.1));
+    table.row("capture a 30-frame stack", deep, (SYSTEM, by_the_system), Target::None);
+
+    let mut compare = |work: &str, [ours, theirs]: [Measure; 2]| {
+        table.row(work, ours, (SYSTEM, theirs), Target::AtMost(1.0));
+    };
+    compare("the same, as a new thread's first", [ours, system].map(first_on_a_thread));
+    compare("memory that 1,000 threads gain by it", [ours, system].map(memory_gained_by_threads));
+    let call_back = load_a_library();
+    let times = Table::time_in_turns(|| call_back(ours), || call_back(system));
+    compare("capture through 30 frames of a loaded library", times.into());
 }
