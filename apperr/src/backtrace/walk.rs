@@ -34,13 +34,11 @@ impl Walk {
         if is_ours || address == 0 {
             return true;
         }
-        match self.addresses.get_mut(self.len) {
-            Some(slot) => {
-                *slot = address;
-                self.len += 1;
-            }
-            None => self.is_cut = true,
-        }
-        !self.is_cut
+        let Some(slot) = self.addresses.get_mut(self.len) else {
+            self.is_cut = true;
+            return false;
+        };
+        (*slot, self.len) = (address, self.len + 1);
+        true
     }
 }

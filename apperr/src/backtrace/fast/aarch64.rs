@@ -7,8 +7,6 @@ use std::arch::asm;
 pub(super) const STACK_POINTER: u64 = 31;
 pub(super) const FRAME_POINTER: u64 = 29;
 
-pub(super) const INSTRUCTION_ALIGNMENT: usize = 4;
-
 /// `mov x8, SYS_rt_sigreturn; svc 0`
 pub(super) const SIGRETURN: &[u8] = &[0x68, 0x11, 0x80, 0xd2, 0x01, 0, 0, 0xd4];
 

@@ -4,7 +4,6 @@
 //! that address. So the two words of a slot need no order between them: a reader sees the right rule,
 //! or none yet. Nobody waits, so a signal handler or a forked child can't be left waiting.
 
-use super::machine::INSTRUCTION_ALIGNMENT;
 use super::rule::Rule;
 use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
 
@@ -25,7 +24,7 @@ static TABLE: [Slot; SLOTS + PROBES] =
 #[inline]
 pub(super) fn get(ip: usize) -> Option<Rule> {
     let slot = slots(ip).iter().find(|slot| slot.ip.load(Relaxed) == ip)?;
-    Rule::from_bits(slot.rule.load(Relaxed))
+    Some(Rule { bits: slot.rule.load(Relaxed) }).filter(|rule| rule.bits != 0)
 }
 
 pub(super) fn insert(ip: usize, rule: Rule) {
@@ -35,7 +34,7 @@ pub(super) fn insert(ip: usize, rule: Rule) {
         slot.ip.fetch_update(Relaxed, Relaxed, if_free).is_ok()
     };
     if let Some(slot) = slots(ip).iter().find(claim) {
-        slot.rule.store(rule.to_bits(), Relaxed);
+        slot.rule.store(rule.bits, Relaxed);
     }
 }
 
@@ -44,8 +43,9 @@ pub(super) fn address() -> usize {
     TABLE.as_ptr().addr()
 }
 
-/// The low bits of the address of a call are as good as random.
+/// The low bits of the address of a call are as good as random. Leaving out the lowest makes the
+/// offset of its slot a mere mask of the address.
 #[inline]
 fn slots(ip: usize) -> &'static [Slot] {
-    &TABLE[ip / INSTRUCTION_ALIGNMENT % SLOTS..][..PROBES]
+    &TABLE[ip / size_of::<Slot>() % SLOTS..][..PROBES]
 }

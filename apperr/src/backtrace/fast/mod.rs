@@ -27,6 +27,7 @@ mod tests;
 
 use super::walk::Walk;
 use rule::{Base, Rule, Step};
+use std::num::NonZeroU16;
 use std::ptr;
 
 /// All that a walk needs to know of a frame.
@@ -48,19 +49,17 @@ pub(super) fn walk(walk: &mut Walk) -> Option<()> {
             // SAFETY: This is where we are, or else a return address that the tables led to.
             None => unsafe { learn(frame.ip) },
         };
-        frame = match rule {
-            // SAFETY: The frame is live, and this is the rule that its function's tables give.
-            Rule::Step(step) => unsafe { caller(frame, step) }?,
-            Rule::Outermost => return Some(()),
-            Rule::NoTables => {
-                // Static musl programs have LLVM's unwinder, which leaves such a frame out.
-                if cfg!(all(target_env = "musl", target_feature = "crt-static")) {
-                    walk.truncate(walk.addresses().len().saturating_sub(1));
-                }
-                return Some(());
+        let Some(step) = rule.step() else {
+            // Static musl programs have LLVM's unwinder, which leaves out a frame that has no tables.
+            if rule == Rule::NO_TABLES
+                && cfg!(all(target_env = "musl", target_feature = "crt-static"))
+            {
+                walk.truncate(walk.addresses().len().saturating_sub(1));
             }
-            Rule::Unsupported => return None,
+            return (rule != Rule::UNSUPPORTED).then_some(());
         };
+        // SAFETY: The frame is live, and this is the rule that its function's tables give.
+        frame = unsafe { caller(frame, step) }?;
         if frame.ip == 0 || !walk.visit(frame.ip, frame.sp) {
             return Some(());
         }
@@ -78,15 +77,20 @@ unsafe fn caller(frame: Registers, step: Step) -> Option<Registers> {
         Base::StackPointer => frame.sp,
         Base::FramePointer => frame.fp,
     };
+    let bytes = |words: NonZeroU16| 8 * usize::from(words.get());
+    let return_address = base.wrapping_add(step.offset as usize);
+    let sp = return_address.wrapping_add(bytes(step.return_address));
     // As the stack pointer has to rise, every walk ends.
-    let sp = Some(base.wrapping_add(step.offset as usize)).filter(|&sp| sp > frame.sp)?;
+    if sp <= frame.sp {
+        return None;
+    }
     // SAFETY: The tables say that the function saved a register there, and it has not returned.
     // The system's unwinder trusts them for the same word.
-    let saved = |depth: u16| unsafe { machine::load(sp.wrapping_sub(usize::from(depth) * 8)) };
+    let saved = |address: usize| unsafe { machine::load(address) };
     Some(Registers {
-        ip: machine::without_signature(saved(step.return_address.get())),
+        ip: machine::without_signature(saved(return_address)),
         sp,
-        fp: step.frame_pointer.map_or(frame.fp, |depth| saved(depth.get())),
+        fp: step.frame_pointer.map_or(frame.fp, |depth| saved(sp.wrapping_sub(bytes(depth)))),
     })
 }
 
@@ -104,10 +108,10 @@ unsafe fn learn(ip: usize) -> Rule {
     let is_permanent = loader::is_permanent(address);
     // SAFETY: The live frame keeps its function loaded until after we return.
     let rule = match unsafe { loader::tables(address) } {
-        Some(tables) => Rule::at(address, &tables).unwrap_or(Rule::Unsupported),
+        Some(tables) => Rule::at(address, &tables).unwrap_or(Rule::UNSUPPORTED),
         // SAFETY: A frame returns to `ip`, and the loader has mapped code there.
-        None if is_permanent && !unsafe { returns_from_a_signal(ip) } => Rule::NoTables,
-        None => Rule::Unsupported,
+        None if is_permanent && !unsafe { returns_from_a_signal(ip) } => Rule::NO_TABLES,
+        None => Rule::UNSUPPORTED,
     };
     if is_permanent {
         known::insert(ip, rule);

@@ -3,7 +3,7 @@
 //! Whole stacks are compared with the system's in `tests/builds/unwinding.rs`.
 
 use super::entry::Tables;
-use super::machine::{FRAME_POINTER, INSTRUCTION_ALIGNMENT, STACK_POINTER};
+use super::machine::{FRAME_POINTER, STACK_POINTER};
 use super::rule::{Base, Rule, Step};
 use super::{known, loader};
 use gimli::{
@@ -36,18 +36,20 @@ fn rule_by_gimli(row: &UnwindTableRow<usize>, return_address: Register) -> Optio
         _ => None,
     };
     if rule(return_address.0.into()) == RegisterRule::Undefined {
-        return Some(Rule::Outermost);
+        return Some(Rule::OUTERMOST);
     }
     let CfaRule::RegisterAndOffset { register, offset } = *row.cfa() else { return None };
+    let return_address = depth(return_address.0.into())?;
+    let offset = offset - 8 * i64::from(return_address.get());
     let is_unchanged = |register: u64| rule(register) == RegisterRule::SameValue;
-    is_unchanged(STACK_POINTER).then_some(Rule::Step(Step {
+    is_unchanged(STACK_POINTER).then_some(Rule::from(Step {
         base: match register.0.into() {
             STACK_POINTER => Base::StackPointer,
             FRAME_POINTER => Base::FramePointer,
             _ => return None,
         },
         offset: offset.try_into().ok().filter(|offset| offset % 8 == 0)?,
-        return_address: depth(return_address.0.into())?,
+        return_address,
         frame_pointer: if is_unchanged(FRAME_POINTER) { None } else { Some(depth(FRAME_POINTER)?) },
     }))
 }
@@ -75,8 +77,10 @@ fn every_row_gives_the_rule_that_gimli_finds() {
             for address in addresses.clone().next().into_iter().chain(addresses.last()) {
                 assert_eq!(Rule::at(address, &tables), expected, "at {address:#x}");
             }
-            assert_eq!(expected.and_then(|rule| Rule::from_bits(rule.to_bits())), expected);
-            steps += usize::from(expected.is_some());
+            if let Some(step) = expected.and_then(Rule::step) {
+                assert_eq!(Some(Rule::from(step)), expected);
+                steps += 1;
+            }
         }
     }
     assert!(steps > 3000, "only {steps} rules were compared");
@@ -101,10 +105,10 @@ fn damaged_tables_are_refused_or_read_without_a_panic() {
 #[test]
 fn threads_that_crowd_one_slot_read_their_own_rule_or_none() {
     // No code is this high up, and all of these start at the same slot.
-    let ip = |index: u32| (1 << 60) + ((index as usize * INSTRUCTION_ALIGNMENT) << 20);
+    let ip = |index: u32| (1 << 60) + ((index as usize) << 24);
     let rule = |index: u32| {
         let (base, return_address) = (Base::FramePointer, NonZeroU16::MAX);
-        Rule::Step(Step { base, offset: 8 * index, return_address, frame_pointer: None })
+        Rule::from(Step { base, offset: 8 * index, return_address, frame_pointer: None })
     };
     let crowd = || {
         for index in 0..100 {

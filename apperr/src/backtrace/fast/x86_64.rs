@@ -7,8 +7,6 @@ use std::arch::asm;
 pub(super) const STACK_POINTER: u64 = 7;
 pub(super) const FRAME_POINTER: u64 = 6;
 
-pub(super) const INSTRUCTION_ALIGNMENT: usize = 1;
-
 /// `mov rax, SYS_rt_sigreturn; syscall`
 pub(super) const SIGRETURN: &[u8] = &[0x48, 0xc7, 0xc0, 0x0f, 0, 0, 0, 0x0f, 0x05];
 
