@@ -17,27 +17,18 @@ mod bytes;
 mod entry;
 mod known;
 mod loader;
-#[cfg_attr(target_arch = "aarch64", path = "aarch64.rs")]
-#[cfg_attr(target_arch = "x86_64", path = "x86_64.rs")]
 mod machine;
+mod registers;
 mod row;
 mod rule;
 #[cfg(test)]
 mod tests;
 
 use super::walk::Walk;
+use registers::Registers;
 use rule::{Base, Rule, Step};
 use std::num::NonZeroU16;
 use std::ptr;
-
-/// All that a walk needs to know of a frame.
-#[derive(Clone, Copy)]
-struct Registers {
-    /// Just past the instruction that the frame is at, as a return address is.
-    ip: usize,
-    sp: usize,
-    fp: usize,
-}
 
 /// Feeds every frame to `walk`, or gives up part of the way with `None`.
 #[inline]

@@ -1,18 +1,18 @@
 //! The registers and instructions of x86-64.
 
-use super::Registers;
+use crate::backtrace::fast::registers::Registers;
 use std::arch::asm;
 
 /// DWARF's numbers for `rsp` and `rbp`.
-pub(super) const STACK_POINTER: u64 = 7;
-pub(super) const FRAME_POINTER: u64 = 6;
+pub(crate) const STACK_POINTER: u64 = 7;
+pub(crate) const FRAME_POINTER: u64 = 6;
 
 /// `mov rax, SYS_rt_sigreturn; syscall`
-pub(super) const SIGRETURN: &[u8] = &[0x48, 0xc7, 0xc0, 0x0f, 0, 0, 0, 0x0f, 0x05];
+pub(crate) const SIGRETURN: &[u8] = &[0x48, 0xc7, 0xc0, 0x0f, 0, 0, 0, 0x0f, 0x05];
 
 /// Always inlined, so that they describe the caller's frame, which outlives the walk.
 #[inline(always)]
-pub(super) fn registers() -> Registers {
+pub(crate) fn registers() -> Registers {
     let (ip, sp, fp);
     // SAFETY: This copies three registers into three others, and touches no memory. The outputs
     // are named so that none of them can be `rbp`.
@@ -36,7 +36,7 @@ pub(super) fn registers() -> Registers {
 ///
 /// The word at `address` must be readable.
 #[inline]
-pub(super) unsafe fn load(address: usize) -> usize {
+pub(crate) unsafe fn load(address: usize) -> usize {
     let word;
     // SAFETY: The caller promises that the one word which this reads is there.
     unsafe {
@@ -52,6 +52,6 @@ pub(super) unsafe fn load(address: usize) -> usize {
 
 /// Return addresses are not signed here.
 #[inline]
-pub(super) fn without_signature(return_address: usize) -> usize {
+pub(crate) fn without_signature(return_address: usize) -> usize {
     return_address
 }

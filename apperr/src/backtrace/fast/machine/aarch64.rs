@@ -1,18 +1,18 @@
 //! The registers and instructions of AArch64.
 
-use super::Registers;
+use crate::backtrace::fast::registers::Registers;
 use std::arch::asm;
 
 /// DWARF's numbers for `sp` and `x29`.
-pub(super) const STACK_POINTER: u64 = 31;
-pub(super) const FRAME_POINTER: u64 = 29;
+pub(crate) const STACK_POINTER: u64 = 31;
+pub(crate) const FRAME_POINTER: u64 = 29;
 
 /// `mov x8, SYS_rt_sigreturn; svc 0`
-pub(super) const SIGRETURN: &[u8] = &[0x68, 0x11, 0x80, 0xd2, 0x01, 0, 0, 0xd4];
+pub(crate) const SIGRETURN: &[u8] = &[0x68, 0x11, 0x80, 0xd2, 0x01, 0, 0, 0xd4];
 
 /// Always inlined, so that they describe the caller's frame, which outlives the walk.
 #[inline(always)]
-pub(super) fn registers() -> Registers {
+pub(crate) fn registers() -> Registers {
     let (ip, sp, fp);
     // SAFETY: This copies three registers into three others, and touches no memory. The outputs
     // are named so that none of them can be `x29`. As one is the link register, the function has
@@ -37,7 +37,7 @@ pub(super) fn registers() -> Registers {
 ///
 /// The word at `address` must be readable.
 #[inline]
-pub(super) unsafe fn load(address: usize) -> usize {
+pub(crate) unsafe fn load(address: usize) -> usize {
     let word;
     // SAFETY: The caller promises that the one word which this reads is there.
     unsafe {
@@ -54,7 +54,7 @@ pub(super) unsafe fn load(address: usize) -> usize {
 /// Clears the bits in which pointer authentication keeps a signature. A plain address has none
 /// of them set, so there is no need to know whether this one was signed.
 #[inline]
-pub(super) fn without_signature(mut return_address: usize) -> usize {
+pub(crate) fn without_signature(mut return_address: usize) -> usize {
     // SAFETY: This is `xpaclri`, which changes only `x30`. It is encoded as a hint, so a processor
     // without pointer authentication skips it.
     unsafe {
