@@ -27,7 +27,7 @@
 //! |---|---|
 //! | `std` (default) | `Error`, context, catching and reports. The rest needs only `alloc`. |
 //! | `backtrace` (default) | Stacks. Locations are always recorded. |
-//! | `fast-unwind` | Much cheaper stacks on x86-64 Linux. |
+//! | `fast-unwind` (default) | Much cheaper stacks on x86-64 and AArch64 Linux. |
 //! | `anyhow` | Conversions to and from `anyhow::Error`. |
 //! | `eyre`, `miette` | Conversions to and from their reports. |
 //! | `snippets` | Brief reports draw each [label](tools) under its line. |

@@ -1,6 +1,6 @@
 //! Failed requests, logged by the stock JSON subscriber: in process, and once over loopback.
 
-use crate::table::{Measure, Table, Target, Unit, unwinder};
+use crate::table::{Measure, Table, Target, Unit};
 use crate::{apps, threads};
 use axum::Router;
 use axum::body::{Body, to_bytes};
@@ -73,7 +73,6 @@ fn ready(app: Router) -> Router {
 
 pub(crate) fn measure(table: &mut Table) {
     log_to_a_sink();
-    let is_fast = cfg!(feature = "fast-unwind");
     let mut compare = |work: &str, path: &'static str, target: Target| {
         let (mut ours, mut theirs) = (ready(apps::ours()), ready(apps::theirs()));
         let without_id = |(status, body): (u16, axum::body::Bytes)| {
@@ -84,16 +83,13 @@ pub(crate) fn measure(table: &mut Table) {
             Table::time_in_turns(|| call(&mut ours, path), || call(&mut theirs, path));
         table.row(work, ours, ("assembled", theirs), target);
     };
-    let target = if is_fast { Target::AtMost(1.5) } else { Target::None };
-    compare(&format!("a logged 500, ours with its stack, {}", unwinder()), "/sales", target);
-    if !is_fast {
-        compare("a logged 404", "/products/7", Target::AtMost(1.0));
-        let servers = [apps::ours(), apps::theirs()].map(serve);
-        for _ in 0..4 {
-            let [ours, theirs] =
-                servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, Unit::Rate));
-            table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
-        }
+    compare("a logged 500, ours with its stack", "/sales", Target::AtMost(1.5));
+    compare("a logged 404", "/products/7", Target::AtMost(1.0));
+    let servers = [apps::ours(), apps::theirs()].map(serve);
+    for _ in 0..4 {
+        let [ours, theirs] =
+            servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, Unit::Rate));
+        table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
     }
 }
 
@@ -106,8 +102,6 @@ pub(crate) fn on_two_threads(table: &mut Table) {
             move || drop(call(&mut app, "/sales"))
         });
     };
-    compare(unwinder(), apps::ours, Target::AtLeast(1.8));
-    if !cfg!(feature = "fast-unwind") {
-        compare("the assembled service's own", apps::theirs, Target::None);
-    }
+    compare("ours", apps::ours, Target::AtLeast(1.8));
+    compare("the assembled service's own", apps::theirs, Target::None);
 }

@@ -73,10 +73,6 @@ pub(crate) fn scratch(name: &str) -> PathBuf {
     Path::new(env!("CARGO_TARGET_TMPDIR")).join(name)
 }
 
-pub(crate) fn unwinder() -> &'static str {
-    if cfg!(feature = "fast-unwind") { "`fast-unwind`" } else { "default features" }
-}
-
 impl Table {
     pub(crate) fn new() -> Self {
         let criterion = Criterion::default()

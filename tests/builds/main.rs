@@ -6,6 +6,7 @@ mod cargo;
 mod copies;
 mod environment;
 mod generated;
+mod limits;
 mod lints;
 mod plugins;
 mod stripped;

@@ -6,13 +6,18 @@ mod cache;
 mod capture;
 #[cfg(all(
     feature = "fast-unwind",
-    target_arch = "x86_64",
     target_os = "linux",
-    target_pointer_width = "64"
+    any(target_env = "gnu", target_env = "musl"),
+    any(target_arch = "x86_64", target_arch = "aarch64"),
+    target_endian = "little",
+    target_pointer_width = "64",
+    not(miri)
 ))]
 mod fast;
 #[cfg(feature = "std")]
 pub(crate) mod frame;
+#[cfg(feature = "backtrace")]
+mod libraries;
 pub(crate) mod location;
 #[cfg(feature = "std")]
 pub(crate) mod plumbing;
