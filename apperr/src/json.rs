@@ -49,32 +49,28 @@ impl From<Value> for FieldValue {
     }
 }
 
-/// The most bytes that an object can take as JSON. `None` if it may nest more than `levels` deep.
-pub(crate) fn most_len_of_object<'a>(
-    mut members: impl Iterator<Item = (&'a str, &'a FieldValue)>,
-    levels: usize,
-) -> Option<usize> {
-    let levels = levels.checked_sub(1)?;
-    members.try_fold(2, |len, (name, value)| {
-        Some(len + most_len_of_text(name) + most_len(value, levels)?)
-    })
+/// The most bytes that `value` and a comma can take as JSON. `None` if it may nest more than `levels` deep.
+#[inline]
+pub(crate) fn most_len(value: &FieldValue, levels: usize) -> Option<usize> {
+    const LONGEST_NUMBER: usize = 32;
+    match value {
+        FieldValue::Text(text) => Some(most_len_of_text(text)),
+        FieldValue::List(_) | FieldValue::Object(_) | FieldValue::Json(_) => {
+            most_len_of_nested(value, levels.checked_sub(1)?)
+        }
+        _ => Some(LONGEST_NUMBER),
+    }
 }
 
-/// As [`most_len_of_object`], for any value and the comma after it.
-fn most_len(value: &FieldValue, levels: usize) -> Option<usize> {
-    const LONGEST_NUMBER: usize = 32;
-    Some(match value {
-        FieldValue::Text(text) => most_len_of_text(text),
-        FieldValue::List(items) => {
-            let levels = levels.checked_sub(1)?;
-            items.iter().try_fold(3, |len, item| Some(len + most_len(item, levels)?))?
-        }
+fn most_len_of_nested(value: &FieldValue, levels: usize) -> Option<usize> {
+    let add = |len: usize, value: &FieldValue| Some(len + most_len(value, levels)?);
+    match value {
+        FieldValue::List(items) => items.iter().try_fold(3, add),
         FieldValue::Object(fields) => {
-            1 + most_len_of_object(fields.iter().map(|(name, value)| (&**name, value)), levels)?
+            fields.iter().try_fold(3, |len, (name, value)| add(len + most_len_of_text(name), value))
         }
-        FieldValue::Json(_) => return None,
-        _ => LONGEST_NUMBER,
-    })
+        _ => None,
+    }
 }
 
 /// A byte takes at most six as an escape.

@@ -34,8 +34,8 @@ pub(crate) fn resolve(
     found: Option<Found<'_, '_>>,
     description: &mut Description,
 ) -> Option<Backtrace> {
-    let mut passed = Passed::default();
-    walk_layers::visit(found, &mut passed, |passed, _, layer| passed.add(layer));
+    let (found, mut passed) = (found?, Passed::default());
+    walk_layers::visit(Some(found), &mut passed, |passed, _, layer| passed.add(layer));
 
     let mut has_inner = false;
     if let Some((resolved, gap)) = &passed.resolved {

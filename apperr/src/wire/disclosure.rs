@@ -125,7 +125,10 @@ fn as_itself(
 ) -> Problem {
     let Contents { message, mut fields, errors, is_cut, .. } = contents;
     let public = description.public_text();
-    let mut problem = shown_as(description.class, lineage(error, description), description, public);
+    let mut problem = shown_as(description.class, description, public);
+    if !description.has_one_lineage {
+        problem.set("lineage", ids(lineage(error, description)));
+    }
     problem.set("code", text(description.code(None)));
     if let (Some(message), None) = (message, public) {
         problem.set("detail", text(message));
@@ -148,19 +151,14 @@ fn as_itself(
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
     let settings = &class.attributes.settings;
-    let mut problem = shown_as(class, class.lineage().collect(), description, settings.public);
+    let mut problem = shown_as(class, description, settings.public);
     problem.envelope_mut().grpc_code = settings.grpc_code.map(NonZeroU8::get);
     problem
 }
 
 /// What is shown of any error that is not masked.
-fn shown_as(
-    class: &'static Class,
-    lineage: Vec<&'static Class>,
-    description: &Description,
-    public: Option<Text>,
-) -> Problem {
-    let mut problem = of_class(class, lineage, description.answered_status());
+fn shown_as(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
+    let mut problem = of_class(class, description.answered_status());
     problem.set("type", text(options::type_uri(class.id())));
     problem.set("retryable", Value::Bool(description.settings().retryable));
     if let Some(&public) = public {
@@ -174,20 +172,24 @@ fn shown_as(
 
 fn masked(status: u16) -> Problem {
     let class = Class::of::<InternalError>();
-    let mut problem = of_class(class, [class].into(), status.max(500));
+    let mut problem = of_class(class, status.max(500));
     problem.set("type", text("about:blank"));
     problem.set("retryable", Value::Bool(false));
     problem
 }
 
-fn of_class(class: &'static Class, lineage: Vec<&'static Class>, status: u16) -> Problem {
+fn of_class(class: &'static Class, status: u16) -> Problem {
     let mut problem = Problem::empty();
     problem.set("title", text(status::reason(status)));
     problem.set("status", Value::Unsigned(status.into()));
     problem.set("name", text(class.name()));
     problem.set("code", text(class.code()));
-    problem.set("lineage", Value::list(lineage, |class| text(class.id())));
+    problem.set("lineage", ids(class.lineage()));
     problem
+}
+
+fn ids(classes: impl IntoIterator<Item = &'static Class>) -> Value {
+    Value::list(classes, |class| text(class.id()))
 }
 
 fn text(text: impl Into<Cow<'static, str>>) -> Value {

@@ -60,7 +60,16 @@ impl Members {
 
     /// Whether they take at most `max_len` bytes and `max_depth` levels, going by a generous estimate.
     pub(super) fn surely_fit(&self, max_len: usize, max_depth: usize) -> bool {
-        json::most_len_of_object(self.iter(), max_depth).is_some_and(|len| len <= max_len)
+        const KNOWN_NAMES_LEN: usize = 256;
+
+        let add = |len: usize, value: &Value| Some(len + json::most_len(value, max_depth - 1)?);
+        self.others.is_empty()
+            && self
+                .known
+                .iter()
+                .flatten()
+                .try_fold(KNOWN_NAMES_LEN, add)
+                .is_some_and(|len| len <= max_len)
     }
 }
 
