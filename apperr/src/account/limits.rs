@@ -1,6 +1,6 @@
 //! How much an account may hold.
 
-use crate::text;
+use crate::{mask, text};
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::string::String;
@@ -38,13 +38,21 @@ impl Limits {
         kept
     }
 
+    /// Half as much, for an account that came out too large. It has no entries left in the end.
+    #[cfg(feature = "serde")]
+    pub(crate) fn halved(self) -> Self {
+        let Self { text, list, entries, stacks } = self;
+        Self { text: (text / 2).max(256), list: list / 2, entries: entries / 2, stacks: stacks / 2 }
+    }
+
+    /// The text of `value`, cut to fit and with its secrets masked.
     pub(super) fn text(&self, value: &dyn Display) -> String {
-        text::at_most(value, self.text)
+        mask::masked(text::at_most(value, self.text).into()).into_owned()
     }
 
     /// As [`Self::text`], without copying a constant that fits.
     #[expect(clippy::ptr_arg, reason = "whether it is borrowed is the point")]
     pub(super) fn clip(&self, text: &Cow<'static, str>) -> Cow<'static, str> {
-        if text.len() > self.text { self.text(text).into() } else { text.clone() }
+        if text.len() > self.text { self.text(text).into() } else { mask::masked(text.clone()) }
     }
 }

@@ -7,7 +7,7 @@ use super::shared::SharedError;
 use crate::named::discovery::Link;
 use crate::named::stacks::Stacks;
 use crate::named::walk_links::Links;
-use crate::text;
+use crate::{mask, text};
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::string::String;
@@ -26,33 +26,87 @@ pub(crate) fn raised<'a>(link: &Link<'a, 'static>) -> &'a (dyn StdError + 'stati
     error
 }
 
-/// Pairs each link with the function that an `Error` above it has set to take secrets out of its message.
-pub(crate) fn with_redactors<'a>(
-    links: impl Iterator<Item = Link<'a, 'static>>,
-) -> impl Iterator<Item = (Link<'a, 'static>, Option<Redact>)> {
-    let (mut redact, mut above) = (None, None);
-    links.map(move |link| {
-        let carriers = above.replace(link).into_iter().flat_map(|above| Carrier::all_in(&above));
-        redact = carriers.filter_map(|carrier| carrier.redact).last().or(redact);
-        (link, redact)
-    })
+/// Masks the messages of one chain. It must be shown the links in order, from the outside in, because a
+/// link that holds a secret has often copied it from its causes.
+#[derive(Default)]
+pub(crate) struct Masker {
+    /// What the latest link with secrets of its own calls for, besides the masking that all text gets.
+    redact: Option<Redact>,
 }
 
-/// At most `limit` bytes of the link's message, as reports and logs may show it.
-pub(crate) fn message(link: &Link<'_, 'static>, redact: Option<Redact>, limit: usize) -> String {
-    let message = text::at_most(&raised(link), limit);
-    match redact {
-        Some(redact) => redact(&message),
-        None => message,
+impl Masker {
+    /// At most about `limit` bytes of the link's message, as reports and logs may show it.
+    pub(crate) fn message(&mut self, link: &Link<'_, 'static>, limit: usize) -> String {
+        self.text_of(link, text::at_most(&raised(link), limit))
     }
+
+    /// Masks `text` as if it were the link's message.
+    pub(crate) fn text_of(&mut self, link: &Link<'_, 'static>, text: String) -> String {
+        self.note(link, Some(&text));
+        let text = mask::masked(text.into());
+        match self.redact {
+            Some(redact) => redact(&text),
+            None => text.into_owned(),
+        }
+    }
+
+    /// Takes note of a link whose message is left out.
+    pub(crate) fn skip(&mut self, link: &Link<'_, 'static>) {
+        self.note(link, None);
+    }
+
+    fn note(&mut self, link: &Link<'_, 'static>, message: Option<&str>) {
+        let by_rule = Carrier::all_in(link).filter_map(|carrier| carrier.redact).last();
+        self.redact = by_type(link, message).or(by_rule).or(self.redact);
+    }
+}
+
+/// The mask for a link whose type is known by a feature. Asking for a type is slow, so a `message` that
+/// has nothing to mask spares that.
+#[cfg_attr(
+    not(any(feature = "actix", feature = "axum", feature = "reqwest")),
+    expect(unused_variables)
+)]
+fn by_type(link: &Link<'_, 'static>, message: Option<&str>) -> Option<Redact> {
+    #[cfg(any(feature = "actix", feature = "axum"))]
+    {
+        use mask::rejections::{has_quotes, is_one, quotes_one, without_values};
+        if message.is_none_or(has_quotes)
+            && (message.is_some_and(quotes_one) || holds(link, is_one))
+        {
+            return Some(without_values);
+        }
+    }
+    #[cfg(feature = "reqwest")]
+    if message.is_none_or(|message| message.contains("://"))
+        && holds(link, |error| crate::named::cast::held::<reqwest::Error>(error).is_some())
+    {
+        return Some(mask::crates::without_url_details);
+    }
+    None
+}
+
+/// Whether the link, or an error behind its transparent layers, `is_wanted`.
+#[cfg(any(feature = "actix", feature = "axum", feature = "reqwest"))]
+fn holds(link: &Link<'_, 'static>, is_wanted: fn(&(dyn StdError + 'static)) -> bool) -> bool {
+    use crate::named::cast::opened;
+    use crate::named::walk_layers::{Flow, visit_in_sight};
+
+    let has_it = |error| is_wanted(error) || opened(error).any(is_wanted);
+    let mut is_found = has_it(link.error);
+    visit_in_sight(link.found, &mut |_, layer| {
+        is_found |= layer.inner.is_some_and(|inner| has_it(inner.error));
+        Flow::go_in_if(!is_found)
+    });
+    is_found
 }
 
 impl Error {
     /// Puts `replaced` at the end of the chain.
     pub(crate) fn set_cause(&mut self, replaced: Self) {
-        let sources = with_redactors(Links::of(&self.carrier)).skip(1).take(MAX_COPIED);
+        let (mut masker, sources) = (Masker::default(), Links::of(&self.carrier).skip(1));
         let messages: Vec<String> =
-            sources.map(|(link, redact)| message(&link, redact, text::MAX_LEN)).collect();
+            sources.take(MAX_COPIED).map(|link| masker.message(&link, text::MAX_LEN)).collect();
         let own = Stacks::of(&self.carrier, messages.len());
 
         let (carrier, replaced) = (&mut self.carrier, replaced.carrier);

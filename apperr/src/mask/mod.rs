@@ -1,0 +1,77 @@
+//! Takes secrets out of text on its way to a report, a log, a record or Sentry.
+//!
+//! [`masked`] is the table "Secrets" in `docs/logging.md`. Each step takes linear time, and gives text with
+//! no secret back without allocating.
+
+pub(crate) mod crates;
+pub(crate) mod redactor;
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(crate) mod rejections;
+mod urls;
+
+use std::borrow::Cow;
+use std::string::String;
+
+/// What stands in the place of a secret.
+const MASK: &str = "***";
+
+/// `text` with no secret that we can recognise. Masking it again changes nothing.
+pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
+    // The program's redactor comes first, as it may look for a secret that a later step would cut in two.
+    let mut text = redactor::apply(text);
+    if !text.bytes().any(|byte| matches!(byte, b':' | b'=' | b'(' | b'"' | b'`')) {
+        return text;
+    }
+    for find in [urls::password, urls::secret_parameter] {
+        if let Some(changed) = replace_all(&text, find) {
+            text = changed.into();
+        }
+    }
+    if crates::quotes_reqwest(&text) {
+        text = crates::without_url_details(&text).into();
+    }
+    if crates::quotes_validator(&text) {
+        text = crates::without_parameters(&text).into();
+    }
+    #[cfg(any(feature = "actix", feature = "axum"))]
+    if rejections::quotes_one(&text) {
+        text = rejections::without_values(&text).into();
+    }
+    text
+}
+
+/// As [`masked`], for every string in `value`.
+#[cfg(feature = "serde")]
+pub(crate) fn mask_json(value: &mut serde_json::Value) {
+    use serde_json::Value;
+
+    let (mut next, mut waiting) = (Some(value), std::vec::Vec::new());
+    while let Some(value) = next {
+        match value {
+            Value::String(text) => *text = masked(std::mem::take(text).into()).into_owned(),
+            Value::Array(items) => waiting.extend(items),
+            Value::Object(members) => waiting.extend(members.values_mut()),
+            _ => {}
+        }
+        next = waiting.pop();
+    }
+}
+
+/// A text, split around its first secret.
+struct Around<'a> {
+    before: &'a str,
+    after: &'a str,
+}
+
+/// `text` with a mask for each secret that `find` finds, or `None` if it has none.
+fn replace_all(text: &str, find: fn(&str) -> Option<Around<'_>>) -> Option<String> {
+    let (mut next, mut changed) = (find(text)?, String::new());
+    loop {
+        changed.push_str(next.before);
+        changed.push_str(MASK);
+        match find(next.after) {
+            Some(later) => next = later,
+            None => return Some(changed + next.after),
+        }
+    }
+}
