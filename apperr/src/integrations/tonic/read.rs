@@ -9,11 +9,11 @@ use crate::named::description::BAD_GATEWAY;
 use crate::wire::envelope::{Envelope, Info};
 use crate::wire::reply::{Reply, UPSTREAM};
 use crate::wire::{options, read};
-use crate::{Error, ErrorExt};
+use crate::{Error, ErrorExt, text};
 use serde_json::{Value, json};
 use std::error::Error as StdError;
 use std::string::{String, ToString};
-use std::{fmt, format, io};
+use std::{fmt, format, io, iter};
 use tonic::{Code, ConnectError, Status, TimeoutExpired};
 use tonic_types::{ErrorInfo, StatusExt};
 
@@ -21,7 +21,7 @@ use tonic_types::{ErrorInfo, StatusExt};
 ///
 /// The error matches the sender's classes by id. Without an `ErrorInfo` of ours, it is classed by
 /// the gRPC code. At our own boundary it answers 502 unless you [`forward`](Error::forward) it. A call
-/// that got no answer is a [`NetworkError`] or a [`TimeoutError`].
+/// that got no answer, or whose connection broke, is a [`NetworkError`] or a [`TimeoutError`].
 ///
 /// Call this, as in `map_err(|status| from_status(&status))`, and not `?` alone, which sees a
 /// `Status` as any other foreign error.
@@ -36,11 +36,36 @@ pub fn from_status(status: &Status) -> Error {
     if is_expired || io_error == Some(io::ErrorKind::TimedOut) {
         let message = format!("{UPSTREAM} did not answer in time");
         Error::from(TimeoutError::new().with_message(message).with_cause(Sources(status.clone())))
-    } else if io_error.is_some() || status.find::<ConnectError>().is_some() {
+    } else if io_error.is_some() || status.find::<ConnectError>().is_some() || broke_off(status) {
         Error::from(NetworkError::new(UPSTREAM).with_cause(Sources(status.clone())))
     } else {
         Error::from(receive(status))
     }
+}
+
+/// Whether the connection ended before the call did. tonic exports neither hyper's error nor h2's, so this
+/// goes by their text. A status that the server sent has no sources.
+fn broke_off(status: &Status) -> bool {
+    const OF_A_CONNECTION: [&str; 6] = [
+        "channel closed",
+        "connection closed",
+        "connection error",
+        "error reading a body from connection",
+        "http2 error",
+        "operation was canceled",
+    ];
+    // The peer reset this call alone, and the code says why.
+    const OF_A_STREAM: [&str; 2] = ["stream error", "user error"];
+    const MAX_SOURCES: usize = 16;
+
+    let has_source = |starts: &[&str]| {
+        let sources = iter::successors(status.source(), |&source| source.source());
+        let mut texts = sources.take(MAX_SOURCES).map(|source| text::of(&source));
+        texts.any(|text| starts.iter().any(|start| text.starts_with(start)))
+    };
+    let has_no_end = status.code() == Code::Unknown
+        && status.message().starts_with("protocol error: missing grpc-status trailer");
+    has_no_end || (has_source(&OF_A_CONNECTION) && !has_source(&OF_A_STREAM))
 }
 
 #[track_caller]
