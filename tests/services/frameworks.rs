@@ -43,7 +43,7 @@ async fn retry_after_rounds_up_and_every_401_has_a_challenge() {
         let key = stage(|| err!(NotAuthenticatedError::new()));
         assert_eq!(
             get(format!("{base}/raise/{key}")).await.headers()["www-authenticate"],
-            "Bearer"
+            r#"Bearer realm="api""#
         );
     }
 }

@@ -144,12 +144,12 @@ fn a_field_is_a_header_if_its_class_is_shown_and_its_text_is_fit() {
     let methods = vec![http::Method::GET, http::Method::HEAD];
     assert_eq!(header(Refused::Method(0, methods).into(), "allow").unwrap(), "GET, HEAD");
     assert_eq!(challenge(Refused::Token(0, Some("Basic realm=\"a\""))), "Basic realm=\"a\"");
-    assert_eq!(challenge(Refused::Token(0, None)), "Bearer");
-    assert_eq!(challenge(Refused::Hidden(0, "secret")), "Bearer");
+    assert_eq!(challenge(Refused::Token(0, None)), r#"Bearer realm="api""#);
+    assert_eq!(challenge(Refused::Hidden(0, "secret")), r#"Bearer realm="api""#);
 
     let response =
         apperr::http::to_response(&Refused::Token(77, Some("a\r\nset-cookie: b")).into());
-    assert_eq!(response.headers()["www-authenticate"], "Bearer");
+    assert_eq!(response.headers()["www-authenticate"], r#"Bearer realm="api""#);
     let dropped: Value =
         event("refused 77")["fields"]["dropped_headers"].as_str().unwrap().parse().unwrap();
     assert_eq!(dropped, json!([["www-authenticate", "a\r\nset-cookie: b"]]));

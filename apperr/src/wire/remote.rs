@@ -113,8 +113,8 @@ impl Error {
     ///
     /// Without this, another service's reply that reaches our own boundary answers 502, so that an
     /// upstream's 401 can't log our user out. With it, the client gets the upstream's status and
-    /// problem, unknown members included, and its `WWW-Authenticate` and `Allow`. A reply that was
-    /// no failure, such as a 200 or a 302, is never relayed.
+    /// problem, unknown members included, and the headers that its status needs, such as `Allow`. A
+    /// reply that was no failure, such as a 200 or a 302, is never relayed.
     ///
     /// It also lets a client read the message and the fields of a class that lies under a foreign
     /// error. It never shows a bug, a `private` class or a masked 5xx.

@@ -22,7 +22,7 @@ pub use read::from_response;
 
 use crate::append_only::AppendOnly;
 use crate::{Error, Problem};
-use http::header::{CONTENT_TYPE, RETRY_AFTER, WWW_AUTHENTICATE};
+use http::header::{CONNECTION, CONTENT_TYPE, RETRY_AFTER, UPGRADE, WWW_AUTHENTICATE};
 use http::{HeaderName, HeaderValue, Response, StatusCode};
 use std::string::String;
 use std::vec::Vec;
@@ -31,10 +31,14 @@ pub(crate) const PROBLEM_JSON: HeaderValue = HeaderValue::from_static("applicati
 
 const MAX_HEADER_LEN: usize = 4096;
 
+/// RFC 6750 wants at least one parameter after `Bearer`.
+const DEFAULT_CHALLENGE: &str = r#"Bearer realm="api""#;
+
 /// The last one holds.
 static CHALLENGES: AppendOnly<HeaderValue> = AppendOnly::new();
 
-/// Sets the `WWW-Authenticate` header of every 401 that has none of its own. The default is `Bearer`.
+/// Sets the `WWW-Authenticate` header of every 401 that has none of its own. The default is
+/// `Bearer realm="api"`.
 ///
 /// A `HeaderValue` can't hold a newline, so no challenge can split the header.
 ///
@@ -52,8 +56,24 @@ pub fn set_challenge(challenge: HeaderValue) {
 /// `WWW-Authenticate` where they apply. With the `tracing` feature, this also logs the error.
 #[must_use]
 pub fn to_response(error: &Error) -> Response<Vec<u8>> {
-    with_body(head(super::answer(error, None)))
+    let mut response = with_body(head(super::answer(error)));
+    // So that a strict layer doesn't log it again.
+    response.extensions_mut().insert(Verbatim);
+    response
 }
+
+/// Marks a response that a layer must neither replace nor log, even a strict one: an HTML page, an XML
+/// fault, a failed health check.
+///
+/// Put it in the response's extensions. In axum it can also be a part of a response tuple.
+///
+/// ```
+/// let mut response = http::Response::new("<h1>No such page</h1>");
+/// *response.status_mut() = http::StatusCode::NOT_FOUND;
+/// response.extensions_mut().insert(apperr::http::Verbatim);
+/// ```
+#[derive(Clone, Copy, Debug)]
+pub struct Verbatim;
 
 /// The response for `problem`, with its body still to be written.
 pub(super) fn head(problem: Problem) -> Response<Problem> {
@@ -71,11 +91,15 @@ pub(super) fn head(problem: Problem) -> Response<Problem> {
         let seconds = wait.as_secs().saturating_add((wait.subsec_nanos() > 0).into());
         headers.entry(RETRY_AFTER).or_insert(seconds.into());
     }
+    // RFC 9110 asks for this beside every `Upgrade`.
+    if headers.contains_key(UPGRADE) {
+        headers.entry(CONNECTION).or_insert(HeaderValue::from_static("upgrade"));
+    }
     if head.status == StatusCode::UNAUTHORIZED {
         let challenge = CHALLENGES.iter().last().cloned();
         headers
             .entry(WWW_AUTHENTICATE)
-            .or_insert(challenge.unwrap_or(HeaderValue::from_static("Bearer")));
+            .or_insert(challenge.unwrap_or(HeaderValue::from_static(DEFAULT_CHALLENGE)));
     }
     Response::from_parts(head, problem)
 }

@@ -8,14 +8,15 @@ use crate::wire::envelope::Envelope;
 use crate::wire::limits::MAX_LEN;
 use crate::wire::reply::{QUOTE_LEN, Reply, UPSTREAM};
 use crate::wire::{dialects, read};
-use http::header::{ALLOW, CONTENT_ENCODING, CONTENT_TYPE, DATE, RETRY_AFTER, WWW_AUTHENTICATE};
+use http::header::{
+    ALLOW, CONTENT_ENCODING, CONTENT_TYPE, DATE, PROXY_AUTHENTICATE, RETRY_AFTER, UPGRADE,
+    WWW_AUTHENTICATE,
+};
 use http::{HeaderMap, HeaderName, Response, StatusCode};
 use std::format;
 use std::string::String;
 use std::time::Duration;
 
-/// The headers that a 401 and a 405 must have, and so those that `forward()` relays.
-const RELAYED: [HeaderName; 2] = [WWW_AUTHENTICATE, ALLOW];
 const MAX_RELAYED: usize = 8;
 
 /// Reads another party's failed response. It can't fail.
@@ -45,7 +46,7 @@ pub(crate) fn receive(
     let (members, note) = read_body(headers, body).unwrap_or_else(|why| {
         (JsonMap::new(), Some(format!("the body was not read as a problem: it {why}")))
     });
-    let relayed = RELAYED.into_iter().flat_map(|name| {
+    let relayed = relayed_headers(status).flat_map(|name| {
         let values = headers.get_all(&name).into_iter().take(MAX_RELAYED);
         let text =
             |bytes: &[u8]| text::at_most(&String::from_utf8_lossy(bytes), super::MAX_HEADER_LEN);
@@ -57,6 +58,17 @@ pub(crate) fn receive(
         ..Envelope::default()
     };
     Reply { service, status: status.as_u16(), members, envelope, note }.receive()
+}
+
+/// The headers that a 401, a 405, a 407 and a 426 must have, and so those that `forward()` relays.
+fn relayed_headers(status: StatusCode) -> impl Iterator<Item = HeaderName> {
+    // With any other status, these two are about the upstream's connection alone.
+    let of_one_hop = match status {
+        StatusCode::PROXY_AUTHENTICATION_REQUIRED => Some(PROXY_AUTHENTICATE),
+        StatusCode::UPGRADE_REQUIRED => Some(UPGRADE),
+        _ => None,
+    };
+    [WWW_AUTHENTICATE, ALLOW].into_iter().chain(of_one_hop)
 }
 
 /// The members, and a note if any bytes had to be replaced.
