@@ -57,6 +57,7 @@ fn each_subscriber_of_one_event_gets_the_stack_once() {
             let mut attributes = spans[0].events[0].attributes.iter();
             attributes.find(|it| it.key.as_str() == key).unwrap().value.to_string()
         };
+        assert_eq!(spans[0].events[0].name, "exception");
         assert_eq!(attribute("exception.type"), "OrderLost");
         assert_eq!(attribute("exception.message"), "the order was lost");
         let stack = attribute("exception.stacktrace");
@@ -102,4 +103,53 @@ fn an_event_for_sentry_has_classes_frames_and_tags() {
     assert_eq!(event.extra["log_fields"]["0"], 7);
     assert_eq!(event.extra["contexts"][0]["message"], "checking out");
     assert_eq!(apperr::sentry::event(&ItemNotFoundError::new(7, "user").into()).level, Level::Info);
+}
+
+#[test]
+fn opentelemetry_gets_no_exception_for_a_4xx() {
+    capture_logs();
+    let exporter = InMemorySpanExporter::default();
+    let provider = SdkTracerProvider::builder().with_simple_exporter(exporter.clone()).build();
+    let layer = tracing_opentelemetry::layer().with_tracer(provider.tracer("test"));
+    tracing::subscriber::with_default(tracing_subscriber::registry().with(layer), || {
+        let error = ItemNotFoundError::new(7, "user").into();
+        tracing::info_span!("request").in_scope(|| apperr::tracing::log(&error));
+    });
+
+    let span = &exporter.get_finished_spans().unwrap()[0];
+    assert_eq!(span.events[0].name, "user 7 was not found");
+    let mut attributes = span.attributes.iter().chain(&span.events[0].attributes);
+    assert!(!attributes.any(|it| it.key.as_str().starts_with("exception")), "{span:?}");
+    assert_eq!(span.status, opentelemetry::trace::Status::Unset);
+}
+
+#[test]
+fn sentry_groups_errors_without_a_stack_by_their_line() {
+    #[derive(Debug, NamedError)]
+    #[named(status = 403, backtrace = never)]
+    #[error("user {0} is not allowed")]
+    struct Denied(u8);
+
+    let fingerprint = |error: Error| apperr::sentry::event(&error).fingerprint;
+    let [first, same_line] = [1, 2].map(|user| fingerprint(err!(Denied(user))));
+    assert_eq!(first, same_line);
+    assert_ne!(first, fingerprint(err!(Denied(1))));
+    assert_eq!(*fingerprint(lose_an_order()), ["{{ default }}", "ORDER_LOST"]);
+}
+
+#[test]
+fn a_huge_error_fits_sentrys_limit_and_keeps_its_own_stack() {
+    let long = || "\u{1}".repeat(17_000);
+    let members: Vec<_> = (0..40).map(|_| err!("{}", long()).context(long())).collect();
+    let batch = DatabaseError::new().with_cause(apperr::AggregateError::new(members));
+    let chain = (0..20).fold(err!(OrderLost(7, batch)), |error, _| {
+        error.or_raise(|| DatabaseError::new().with_message(long()))
+    });
+    let aggregate = apperr::AggregateError::new((0..100).map(|_| err!("{}", "x".repeat(20_000))));
+
+    let events = [chain, aggregate.into()].map(|error| apperr::sentry::event(&error));
+    assert!(events.iter().all(|event| serde_json::to_vec(event).unwrap().len() < 600_000));
+    let frames = &events[0].exception.last().unwrap().stacktrace.as_ref().unwrap().frames;
+    assert!(frames.iter().any(|frame| frame.function.is_some()));
+    assert!(events[1].extra.contains_key("members"));
 }

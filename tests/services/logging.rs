@@ -25,7 +25,8 @@ fn one_event_holds_all_that_is_known() {
         (&json!("second"), &json!(line + 1))
     );
     let expected = json!({
-        "message": "the pool is dry", "name": "Dry", "code": "DRY", "status": 503, "operational": true, "retryable": true,
+        "message": "the pool is dry", "name": "Dry", "error.type": "Dry", "code": "DRY", "status": 503,
+        "operational": true, "retryable": true,
         "help": "check the pool", "causes": r#"[{"message":"refused"}]"#, "fields": r#"{"0":3,"1":"primary"}"#,
     });
     assert_eq!(fields, expected);

@@ -29,17 +29,11 @@ pub mod tracing;
 #[cfg(feature = "validator")]
 pub mod validator;
 
-/// The problem that answers a failed request. This is also where the request's one event is logged.
+/// The problem that answers a failed request that no layer has seen. This also logs its one event.
 #[cfg(feature = "http")]
-fn answer(error: &crate::Error, request_id: Option<&str>) -> crate::Problem {
+fn answer(error: &crate::Error) -> crate::Problem {
     let problem = crate::Problem::from(error);
     #[cfg(feature = "tracing")]
-    {
-        let unfit = problem.envelope().headers.iter().filter(|it| http::as_header(it).is_none());
-        tracing::emit(error, problem.status(), request_id, &unfit.collect::<std::vec::Vec<_>>());
-    }
-    match request_id {
-        Some(id) => problem.with("request_id", std::string::String::from(id)),
-        None => problem,
-    }
+    tracing::answered(error, &problem, None, &tracing::RequestFields::default());
+    problem
 }

@@ -1,20 +1,31 @@
 //! A request that a framework turned away, and the built-in rule that keeps its status and its reason.
 
 use crate::backtrace::Backtrace;
-use crate::builtin::{ClientValidationError, InternalError, status};
+use crate::builtin::{
+    ClientValidationError, ExternalServiceError, InternalError, TimeoutError, UnavailableError,
+    status,
+};
 use crate::class::Class;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
-use crate::named::cast::behind_a_pointer;
 use crate::named::discovery::announce_own;
 use crate::named::layer::{Instance, Layer};
 use crate::named::resolve;
 use std::error::Error as StdError;
+use std::fmt;
 use std::string::String;
-use std::{fmt, io};
+#[cfg(any(feature = "actix", feature = "axum"))]
+use {
+    crate::mask::rejections::{is_one, without_values},
+    crate::named::cast::behind_a_pointer,
+};
+
+/// All that axum says, with a 500, when the body of a multipart request breaks off.
+const BROKEN_MULTIPART: &str = "failed to read stream";
 
 /// An error of the class that `status` means, with no line and no stack.
 pub(crate) fn error(status: u16, reason: String) -> Error {
+    let status = if status == 500 && reason == BROKEN_MULTIPART { 400 } else { status };
     let rejection = Rejection { status, reason };
     let description = resolve::value(&rejection);
     let mut carrier = Carrier::new(Some(rejection));
@@ -22,17 +33,26 @@ pub(crate) fn error(status: u16, reason: String) -> Error {
     Error { carrier }
 }
 
-/// Answers for every value of the types that it knows.
+/// As [`error`], where `reason` may quote the request. The client reads that, and a log doesn't.
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(crate) fn quoting_the_request(status: u16, reason: String) -> Error {
+    let mut error = error(status, reason);
+    error.carrier.redact = (status < 500).then_some(without_values);
+    error
+}
+
+/// Gives a class to a rejection that a handler has met by `?`.
+#[cfg(any(feature = "actix", feature = "axum"))]
 pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
     // Each type below costs three virtual calls, which the commonest foreign error is spared.
-    if link.is::<io::Error>() {
+    if link.is::<std::io::Error>() {
         return None;
     }
     macro_rules! known {
         (|$it:ident| $answer:expr; $($kind:ty),+) => {$(
             if let Some($it) = behind_a_pointer::<$kind>(link) {
                 let (status, reason) = $answer;
-                return Some(error(status.as_u16(), reason));
+                return Some(met_by_a_handler(link, status.as_u16(), reason));
             }
         )+};
     }
@@ -50,6 +70,9 @@ pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
             FailedToDeserializePathParams, FailedToDeserializeQueryString, InvalidFormContentType, InvalidUtf8,
             JsonDataError, JsonSyntaxError, LengthLimitError, MissingJsonContentType, UnknownBodyError
         }
+        if behind_a_pointer(link).is_some_and(is_a_broken_upload) {
+            return Some(error(400, "the body of the request broke off".into()));
+        }
     }
     #[cfg(feature = "actix")]
     {
@@ -59,11 +82,48 @@ pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
         };
         known! {
             |it| (it.status_code(), crate::text::of(it));
-            ContentTypeError, JsonPayloadError, ParseError, PathError, PayloadError, QueryPayloadError,
-            ReadlinesError, UrlencodedError
+            ContentTypeError, JsonPayloadError, ParseError, PathError, QueryPayloadError, ReadlinesError,
+            UrlencodedError
+        }
+        // actix's client has this error too, so its text may be about another service.
+        if let Some(payload) = behind_a_pointer(link).filter(|it| !is_of_a_response(it)) {
+            return Some(without_a_reason(PayloadError::status_code(payload).as_u16()));
         }
     }
     None
+}
+
+/// The error whose message is only the reason phrase of `status`.
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(crate) fn without_a_reason(status: u16) -> Error {
+    error(status, status::reason(status).into())
+}
+
+/// A handler can run an extractor on input of our own, so not even the client reads what this quotes.
+#[cfg(any(feature = "actix", feature = "axum"))]
+fn met_by_a_handler(rejection: &(dyn StdError + 'static), status: u16, reason: String) -> Error {
+    let may_quote = is_one(rejection) || crate::mask::rejections::quotes_one(&reason);
+    error(status, if may_quote && status < 500 { without_values(&reason) } else { reason })
+}
+
+/// Whether the connection failed while a body was read. A body that came through an HTTP client such as
+/// reqwest has that client's error in between.
+#[cfg(feature = "axum")]
+fn is_a_broken_upload(mut error: &axum::Error) -> bool {
+    // Each middleware that maps the body adds a wrapper.
+    while let Some(inner) = error.source().and_then(|source| source.downcast_ref()) {
+        error = inner;
+    }
+    // axum doesn't export the type of hyper's error.
+    crate::text::of(error) == "error reading a body from connection"
+}
+
+/// Whether only actix's client can have made `error`. Its server gives no cause for a broken connection or a
+/// bad chunk.
+#[cfg(feature = "actix")]
+fn is_of_a_response(error: &actix_web::error::PayloadError) -> bool {
+    let actix_web::error::PayloadError::Incomplete(Some(cause)) = error else { return false };
+    cause.raw_os_error().is_some() || crate::text::of(cause).starts_with("Invalid chunk")
 }
 
 /// It is written by hand, as its class depends on its status.
@@ -76,6 +136,10 @@ struct Rejection {
 impl Instance for Rejection {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         let class = match self.status {
+            // These three have `public` text, so a client still never reads the reason of a 5xx.
+            502 => Class::of::<ExternalServiceError>(),
+            503 => Class::of::<UnavailableError>(),
+            504 => Class::of::<TimeoutError>(),
             500.. => Class::of::<InternalError>(),
             status => status::class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
         };

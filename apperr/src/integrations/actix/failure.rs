@@ -1,18 +1,21 @@
 //! An `Error` as actix's own error, and back.
 
 use super::old_http;
+use crate::account::received::unnamed;
 use crate::builtin::status;
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
+use crate::mask::rejections::without_values;
 use crate::raise::rejection;
-use crate::{Error, Problem, SharedError, text};
+use crate::{Backtrace, Error, Problem, SharedError, text};
 use actix_web::HttpResponse;
 use actix_web::body::BoxBody;
-use actix_web::error::ResponseError;
+use actix_web::error::{self, InternalError, ResponseError};
 use actix_web::http::StatusCode;
 use std::boxed::Box;
 use std::cell::OnceCell;
 use std::error::Error as StdError;
+use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, io};
 
@@ -24,7 +27,8 @@ impl From<Error> for actix_web::Error {
 }
 
 /// Converts a rejection that `?` can't, as it is not `Send`: an `actix_web::Error` from an extractor,
-/// or actix-multipart's `MultipartError`. It keeps its status, and its text is the message.
+/// or actix-multipart's `MultipartError`. It keeps its status, and its text is the message, less any
+/// value that one of actix's own extractors has quoted.
 ///
 /// ```
 /// use actix_web::web::Json;
@@ -41,11 +45,52 @@ pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
     }
     let status = error.as_response_error().status_code().as_u16();
     let status = if status::is_error(status) { status } else { 500 };
-    hidden_in(&error).unwrap_or_else(|| rejection::error(status, text::of(&error)))
+    match rejection_text(&error) {
+        Some(text) if status < 500 => rejection::error(status, without_values(&text)),
+        _ => as_known(&error).unwrap_or_else(|| rejection::error(status, text::of(&error))),
+    }
+}
+
+/// The error for a failure of one of actix's own extractors, or for one of ours in a box.
+pub(super) fn as_known(error: &actix_web::Error) -> Option<Error> {
+    let status = error.as_response_error().status_code().as_u16();
+    // actix's client has this error too, so its text may be about another service.
+    if let Some(payload) = error.as_error::<error::PayloadError>() {
+        let mut known = rejection::without_a_reason(status);
+        known.set_cause(unnamed(text::of(payload), Backtrace::unknown()));
+        return Some(known);
+    }
+    hidden_in(error)
+        .or_else(|| Some(rejection::quoting_the_request(status, rejection_text(error)?)))
+}
+
+/// The text of `error`, if it is a failure of one of actix's own extractors.
+fn rejection_text(error: &actix_web::Error) -> Option<String> {
+    // These few have no type of their own.
+    const TEXTS: [&str; 4] = [
+        "Can not decode body",
+        "Content-Type is expected",
+        "Missing expected request extension data",
+        "Requested application data is not configured correctly",
+    ];
+    macro_rules! is_any {
+        ($($kind:ty),*) => { $(error.as_error::<$kind>().is_some())||* };
+    }
+    let is_rejection = is_any!(
+        error::ContentTypeError,
+        error::JsonPayloadError,
+        error::ParseError,
+        error::PathError,
+        error::QueryPayloadError,
+        error::UrlencodedError,
+        InternalError<serde::de::value::Error>
+    ) || (is_any!(InternalError<&'static str>)
+        && TEXTS.iter().any(|text| error.to_string().starts_with(text)));
+    is_rejection.then(|| error.to_string())
 }
 
 /// An error of ours in one of the wrappers whose text actix would send as it is.
-pub(super) fn hidden_in(error: &actix_web::Error) -> Option<Error> {
+fn hidden_in(error: &actix_web::Error) -> Option<Error> {
     match error.as_error::<Box<dyn StdError>>() {
         Some(boxed) => Error::copy_if_ours(&**boxed),
         None => Error::copy_if_ours(error.as_error::<io::Error>()?.get_ref()?),

@@ -16,24 +16,27 @@
 mod failure;
 mod old_http;
 mod replace;
+mod request_id;
 mod watched;
 
 pub use failure::from_error;
 
 use super::server::boundary::Boundary;
 use super::server::hook::{self, ResponseBody};
+#[cfg(feature = "tracing")]
+use super::server::logging::Endpoint;
 use crate::{Error, Problem};
 use actix_web::body::{EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
-use actix_web::http::header::{HeaderMap, HeaderValue};
+use actix_web::http::header::HeaderValue;
 use failure::Failure;
 use http::request::Parts;
+use request_id::REQUEST_ID;
 use serde::Serialize;
 use std::boxed::Box;
 use std::future::{Ready, ready};
 use std::pin::Pin;
-
-const REQUEST_ID: &str = "x-request-id";
+use std::sync::Arc;
 
 /// The middleware that makes every failure a problem. Add it with `App::wrap`.
 ///
@@ -56,11 +59,46 @@ pub struct ErrorMiddleware(Boundary);
 impl ErrorMiddleware {
     /// Makes a problem and an event of every response of 400 or more that is not JSON, whoever made it.
     ///
-    /// Its status and its other headers stay. Plain text becomes the `detail` of a 4xx. A 5xx is masked,
-    /// and its text is logged.
+    /// Its status and its other headers stay. Plain text becomes the `detail` of a 4xx. The text of a 5xx
+    /// is logged, and not sent. **A JSON 5xx is logged, but goes out with its body.** A response that is
+    /// marked [`Verbatim`](crate::http::Verbatim) is left alone.
+    ///
+    /// ```
+    /// let strict = apperr::actix::middleware().strict();
+    /// ```
     #[must_use]
     pub fn strict(self) -> Self {
         Self(Boundary { is_strict: true, ..self.0 })
+    }
+
+    /// Runs each request in a span named `request`, so that your own log lines carry its id and what it
+    /// asked for.
+    ///
+    /// ```
+    /// let middleware = apperr::actix::middleware().span();
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn span(mut self) -> Self {
+        self.0.logging.has_span = true;
+        self
+    }
+
+    /// Chooses the level of each failure's event, or `None` for no event. `choose` gets the error, and
+    /// the HTTP status of its problem.
+    ///
+    /// ```
+    /// let middleware = apperr::actix::middleware()
+    ///     .log_level(|error, status| (status != 404).then(|| apperr::tracing::default_level(error, status)));
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn log_level(
+        mut self,
+        choose: impl Fn(&Error, u16) -> Option<tracing::Level> + Send + Sync + 'static,
+    ) -> Self {
+        self.0.logging.choose_level = Some(Arc::new(choose));
+        self
     }
 
     /// Sets a hook that localises or reshapes the body of each failure.
@@ -147,32 +185,29 @@ where
     fn call(&self, mut request: ServiceRequest) -> Self::Future {
         let incoming_id = request.headers().get(REQUEST_ID).map(HeaderValue::as_bytes);
         let exchange = self.boundary.begin(incoming_id, || old_http::head(request.request()));
+        // The route is looked up now, as a handler's error is logged where the request is out of reach.
+        #[cfg(feature = "tracing")]
+        let exchange = exchange.logged(
+            &self.boundary.logging,
+            Endpoint::http(request.method().as_str(), request.match_pattern(), request.path()),
+        );
+        let exchange = Arc::new(exchange);
         request.headers_mut().remove(REQUEST_ID);
         old_http::append(request.headers_mut(), REQUEST_ID, &exchange.id);
         let future = exchange.start(|| self.inner.call(request));
         let is_strict = self.boundary.is_strict;
 
         Box::pin(async move {
-            let id = exchange.id.clone();
-            let add_id = move |headers: &mut HeaderMap| {
-                if !headers.contains_key(REQUEST_ID) {
-                    old_http::append(headers, REQUEST_ID, &id);
-                }
-            };
             let answered = |panic| Failure::answered(panic, &http::HeaderMap::new(), &exchange);
             match exchange.drive(future).await.map_err(answered)? {
                 Ok(response) => {
                     let mut response = replace::response(response, is_strict, &exchange).await;
-                    add_id(response.headers_mut());
+                    request_id::add(response.headers_mut(), &exchange.id);
                     Ok(response)
                 }
                 Err(error) => {
-                    let mut error = replace::error(error, is_strict, &exchange).await;
-                    error.add_response_mapper(move |mut response| {
-                        add_id(response.headers_mut());
-                        response
-                    });
-                    Err(error)
+                    let error = replace::error(error, is_strict, &exchange).await;
+                    Err(request_id::add_to_error(error, &exchange.id))
                 }
             }
         })

@@ -1,18 +1,17 @@
 //! Replaces a failed response that is not ours by a problem.
 
-use super::failure::{self, Failure};
+use super::failure::{Failure, as_known};
 use super::{old_http, watched};
+use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
 use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
-use crate::raise::rejection;
 use crate::{Error, SharedError};
 use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::ServiceResponse;
-use actix_web::error::{self, InternalError};
+use actix_web::web::Bytes;
 use actix_web::{HttpResponse, rt};
 use std::future::poll_fn;
 use std::pin::pin;
-use std::string::ToString;
 use std::sync::Arc;
 use std::time::Duration;
 use std::vec::Vec;
@@ -38,8 +37,11 @@ pub(super) async fn response<B: MessageBody + 'static>(
         None => is_unrouted.then(|| theirs::unrouted(status)),
     };
     let response = match replace(response, known, is_strict, exchange).await {
-        Ok(failure) => HttpResponse::from_error(failure).map_into_right_body(),
-        Err(response) => response.map_body(|_, body| watched::watch(body, exchange)),
+        Outcome::Replaced(failure) => HttpResponse::from_error(failure).map_into_right_body(),
+        Outcome::Kept(response) => response.map_body(|_, body| watched::watch(body, exchange)),
+        Outcome::Logged(response) => {
+            response.map_body(|_, body| EitherBody::right(watched::watch(body, exchange).boxed()))
+        }
     };
     ServiceResponse::new(request, response)
 }
@@ -59,29 +61,61 @@ pub(super) async fn error(
     if known.is_none() && !is_strict {
         return error;
     }
-    // This applies the error's response mappers, whose headers are then kept.
-    replace(error.error_response(), known, is_strict, exchange).await.map_or(error, Into::into)
+    match replace(error.error_response(), known, is_strict, exchange).await {
+        Outcome::Replaced(failure) => failure.into(),
+        Outcome::Kept(_) | Outcome::Logged(_) => error,
+    }
 }
 
-/// Gives the response back if it is to stay.
-async fn replace<B: MessageBody>(
+enum Outcome<B> {
+    Replaced(Failure),
+    Kept(HttpResponse<B>),
+    /// It is kept too, but its body had to be boxed to be read.
+    Logged(HttpResponse),
+}
+
+async fn replace<B: MessageBody + 'static>(
     response: HttpResponse<B>,
     known: Option<Error>,
     is_strict: bool,
     exchange: &Arc<Exchange>,
-) -> Result<Failure, HttpResponse<B>> {
+) -> Outcome<B> {
     let status = response.status().as_u16();
-    let is_ours = response.extensions().contains::<SharedError>();
-    if status < 400 || is_ours || (known.is_none() && !is_strict) {
-        return Err(response);
+    let is_settled = response.extensions().contains::<SharedError>()
+        || response.extensions().contains::<Verbatim>();
+    if status < 400 || is_settled || (known.is_none() && !is_strict) {
+        return Outcome::Kept(response);
     }
     let headers = old_http::headers(response.headers());
-    let error = match known {
-        Some(error) => error,
-        None if theirs::has_json(&headers) => return Err(response),
-        None => theirs::error(status, &headers, &start_of(response.into_body(), exchange).await),
+    let error = match (known, response.body().size()) {
+        (Some(error), _) => error,
+        (None, _) if theirs::has_json(&headers) && status < 500 => return Outcome::Kept(response),
+        (None, _) if theirs::has_json(&headers) => {
+            return Outcome::Logged(logged(response, &headers, exchange));
+        }
+        (None, size) => {
+            let len = if let BodySize::Sized(len) = size { Some(len) } else { None };
+            theirs::error(status, &headers, &start_of(response.into_body(), exchange).await, len)
+        }
     };
-    Ok(Failure::answered(error, &theirs::lasting(headers, status), exchange))
+    Outcome::Replaced(Failure::answered(error, &theirs::lasting(headers, status), exchange))
+}
+
+/// Logs a JSON 5xx, with its text if that is at hand, and passes it on.
+fn logged(
+    response: HttpResponse<impl MessageBody + 'static>,
+    headers: &http::HeaderMap,
+    exchange: &Exchange,
+) -> HttpResponse {
+    let (mut head, body) = response.into_parts();
+    let (text, body) = match body.try_into_bytes() {
+        Ok(text) => (text.clone(), text.boxed()),
+        Err(stream) => (Bytes::new(), stream.boxed()),
+    };
+    exchange.answer(&theirs::error(head.status().as_u16(), headers, &text, None));
+    // So that outer middleware of ours doesn't log it again.
+    head.extensions_mut().insert(Verbatim);
+    head.set_body(body)
 }
 
 async fn start_of(body: impl MessageBody, exchange: &Arc<Exchange>) -> Vec<u8> {
@@ -100,32 +134,4 @@ async fn start_of(body: impl MessageBody, exchange: &Arc<Exchange>) -> Vec<u8> {
     // If it panics or stalls, the status is still answered.
     let _ = exchange.drive(Ok(async { rt::time::timeout(PATIENCE, read).await })).await;
     start
-}
-
-/// The error for a failure of one of actix's own extractors, or for one of ours in a box.
-fn as_known(error: &actix_web::Error) -> Option<Error> {
-    // These few have no type of their own.
-    const TEXTS: [&str; 4] = [
-        "Can not decode body",
-        "Content-Type is expected",
-        "Missing expected request extension data",
-        "Requested application data is not configured correctly",
-    ];
-    macro_rules! is_any {
-        ($($kind:ty),*) => { $(error.as_error::<$kind>().is_some())||* };
-    }
-    let is_rejection = is_any!(
-        error::ContentTypeError,
-        error::JsonPayloadError,
-        error::ParseError,
-        error::PathError,
-        error::PayloadError,
-        error::QueryPayloadError,
-        error::UrlencodedError,
-        InternalError<serde::de::value::Error>
-    ) || (is_any!(InternalError<&'static str>)
-        && TEXTS.iter().any(|text| error.to_string().starts_with(text)));
-    let status = error.as_response_error().status_code().as_u16();
-    failure::hidden_in(error)
-        .or_else(|| is_rejection.then(|| rejection::error(status, error.to_string())))
 }

@@ -15,21 +15,25 @@
 
 mod replace;
 
+use super::http::Verbatim;
 use super::server::boundary::{self, Boundary, Logged};
 use super::server::exchange::{Exchange, REQUEST_ID};
 use super::server::hook::{self, ResponseBody};
+#[cfg(feature = "tracing")]
+use super::server::logging::Endpoint;
 use super::server::watched::{Ending, Watched};
 use crate::error::payload::BoxError;
 use crate::{Error, ErrorExt, Problem, SharedError};
 use axum::body::{Body, Bytes, HttpBody};
 use axum::extract::MatchedPath;
-use axum::response::{IntoResponse, Response};
+use axum::response::{IntoResponse, IntoResponseParts, Response, ResponseParts};
 use http::request::Parts;
 use http::{HeaderMap, Request};
 use http_body::Frame;
 use serde::Serialize;
 use std::boxed::Box;
 use std::pin::Pin;
+use std::sync::Arc;
 use std::task::{Context, Poll};
 use std::vec::Vec;
 use tower_layer::Layer;
@@ -46,6 +50,15 @@ impl IntoResponse for Error {
 impl IntoResponse for SharedError {
     fn into_response(self) -> Response {
         Error::from(self).into_response()
+    }
+}
+
+impl IntoResponseParts for Verbatim {
+    type Error = std::convert::Infallible;
+
+    fn into_response_parts(self, mut parts: ResponseParts) -> Result<ResponseParts, Self::Error> {
+        parts.extensions_mut().insert(self);
+        Ok(parts)
     }
 }
 
@@ -75,11 +88,46 @@ pub struct ErrorLayer(Boundary);
 impl ErrorLayer {
     /// Makes a problem and an event of every response of 400 or more that is not JSON, whoever made it.
     ///
-    /// Its status and its other headers stay. Plain text becomes the `detail` of a 4xx. A 5xx is masked,
-    /// and its text is logged.
+    /// Its status and its other headers stay. Plain text becomes the `detail` of a 4xx. The text of a 5xx
+    /// is logged, and not sent. **A JSON 5xx is logged, but goes out with its body.** A response that is
+    /// marked [`Verbatim`](crate::http::Verbatim) is left alone.
+    ///
+    /// ```
+    /// let strict = apperr::axum::layer().strict();
+    /// ```
     #[must_use]
     pub fn strict(self) -> Self {
         Self(Boundary { is_strict: true, ..self.0 })
+    }
+
+    /// Runs each request in a span named `request`, so that your own log lines carry its id and what it
+    /// asked for.
+    ///
+    /// ```
+    /// let layer = apperr::axum::layer().span();
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn span(mut self) -> Self {
+        self.0.logging.has_span = true;
+        self
+    }
+
+    /// Chooses the level of each failure's event, or `None` for no event. `choose` gets the error, and
+    /// the HTTP status of its problem.
+    ///
+    /// ```
+    /// let layer = apperr::axum::layer()
+    ///     .log_level(|error, status| (status != 404).then(|| apperr::tracing::default_level(error, status)));
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn log_level(
+        mut self,
+        choose: impl Fn(&Error, u16) -> Option<tracing::Level> + Send + Sync + 'static,
+    ) -> Self {
+        self.0.logging.choose_level = Some(Arc::new(choose));
+        self
     }
 
     /// Sets a hook that localises or reshapes the body of each failure.
@@ -155,7 +203,13 @@ where
         let incoming_id = head.headers.get(REQUEST_ID).map(|id| id.as_bytes());
         let exchange = self.boundary.begin(incoming_id, || head.clone());
         head.headers.insert(REQUEST_ID, exchange.id.clone());
-        let has_route = head.extensions.get::<MatchedPath>().is_some();
+        let route = head.extensions.get::<MatchedPath>().map(MatchedPath::as_str);
+        #[cfg(feature = "tracing")]
+        let exchange = exchange.logged(
+            &self.boundary.logging,
+            Endpoint::http(head.method.as_str(), route.map(Into::into), head.uri.path()),
+        );
+        let (exchange, has_route) = (Arc::new(exchange), route.is_some());
         let future = exchange.start(|| self.inner.call(Request::from_parts(head, body)));
 
         let is_strict = self.boundary.is_strict;

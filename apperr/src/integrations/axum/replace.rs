@@ -1,13 +1,14 @@
 //! Replaces a failed response that is not ours by a problem.
 
 use super::with_error;
+use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
 use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
-use crate::raise::rejection;
 use crate::{Error, SharedError};
-use axum::body::{Body, HttpBody, to_bytes};
+use axum::body::{Body, Bytes, HttpBody, to_bytes};
 use axum::response::Response;
 use http::header::CONTENT_TYPE;
+use http::response::Parts;
 use std::pin::Pin;
 use std::string::String;
 use std::task::{Context, Poll, Waker};
@@ -47,7 +48,10 @@ const REJECTIONS: &[&str] = &[
 const MAX_REJECTION_LEN: u64 = 4 << 20;
 
 pub(super) fn is_anothers_failure(response: &Response) -> bool {
-    response.status().as_u16() >= 400 && response.extensions().get::<SharedError>().is_none()
+    let marks = response.extensions();
+    response.status().as_u16() >= 400
+        && marks.get::<SharedError>().is_none()
+        && marks.get::<Verbatim>().is_none()
 }
 
 pub(super) async fn replace(
@@ -58,17 +62,19 @@ pub(super) async fn replace(
 ) -> Response {
     let (mut head, body) = response.into_parts();
     let status = head.status.as_u16();
-    let error = match (body.size_hint().exact(), head.headers.get(CONTENT_TYPE)) {
+    let len = body.size_hint().exact();
+    let error = match (len, head.headers.get(CONTENT_TYPE)) {
         (Some(0), None) if status == 405 || (status == 404 && !has_route) => {
             theirs::unrouted(status)
         }
         _ if is_strict && !theirs::has_json(&head.headers) => {
-            theirs::error(status, &head.headers, &start_of(body))
+            theirs::error(status, &head.headers, &start_of(body), len)
         }
+        _ if is_strict && status >= 500 => return logged_and_kept(head, body, exchange).await,
         (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
             match to_bytes(body, usize::MAX).await {
                 Ok(text) if REJECTIONS.iter().any(|start| text.starts_with(start.as_bytes())) => {
-                    rejection::error(status, String::from_utf8_lossy(&text).into_owned())
+                    theirs::plain_text(status, String::from_utf8_lossy(&text).into_owned())
                 }
                 Ok(text) => return Response::from_parts(head, text.into()),
                 Err(error) => Error::unplaced(error.into_inner()),
@@ -81,6 +87,25 @@ pub(super) async fn replace(
     head.extensions.extend(std::mem::take(ours.extensions_mut()));
     *ours.extensions_mut() = head.extensions;
     with_error(ours, error)
+}
+
+/// Logs a JSON 5xx, with its text if that is short, and passes it on.
+async fn logged_and_kept(mut head: Parts, body: Body, exchange: &Exchange) -> Response {
+    let (text, body) = match body.size_hint().exact() {
+        Some(len) if len <= MAX_TEXT_LEN as u64 => match to_bytes(body, usize::MAX).await {
+            Ok(text) => (text.clone(), text.into()),
+            Err(error) => {
+                let error = Error::unplaced(error.into_inner());
+                let kept = theirs::lasting(head.headers, head.status.as_u16());
+                return with_error(exchange.fail(&error, &kept), error);
+            }
+        },
+        _ => (Bytes::new(), body),
+    };
+    exchange.answer(&theirs::error(head.status.as_u16(), &head.headers, &text, None));
+    // So that an outer layer doesn't log it again.
+    head.extensions.insert(Verbatim);
+    Response::from_parts(head, body)
 }
 
 /// As much of `body` as is there already. Waiting for more could take for ever.

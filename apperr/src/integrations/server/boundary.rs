@@ -11,7 +11,6 @@ use http::{HeaderMap, Response};
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
-use std::sync::Arc;
 use std::vec::Vec;
 
 /// The configuration of one layer.
@@ -19,6 +18,8 @@ use std::vec::Vec;
 pub(crate) struct Boundary {
     pub(crate) hook: Option<Hook>,
     pub(crate) is_strict: bool,
+    #[cfg(feature = "tracing")]
+    pub(crate) logging: super::logging::Logging,
 }
 
 impl Boundary {
@@ -27,9 +28,11 @@ impl Boundary {
         &self,
         incoming_id: Option<&[u8]>,
         head: impl FnOnce() -> Parts,
-    ) -> Arc<Exchange> {
+    ) -> Exchange {
         let hook = self.hook.clone().map(|hook| Box::new((hook, head())));
-        Arc::new(Exchange { hook, ..Exchange::new(incoming_id) })
+        let mut exchange = Exchange::new(incoming_id);
+        exchange.hook = hook;
+        exchange
     }
 }
 
@@ -38,7 +41,7 @@ impl fmt::Debug for Boundary {
         f.debug_struct("Boundary")
             .field("has_hook", &self.hook.is_some())
             .field("is_strict", &self.is_strict)
-            .finish()
+            .finish_non_exhaustive()
     }
 }
 

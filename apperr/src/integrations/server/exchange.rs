@@ -5,6 +5,8 @@
 //! is then logged once, in the handler's own span, with or without a layer, and no inner middleware
 //! ever sees a body that is later replaced.
 
+#[cfg(feature = "tracing")]
+use super::logging::{Endpoint, Logging, RequestLog};
 use crate::raise::panic::catch_panic;
 use crate::{Error, Problem};
 use http::{HeaderName, HeaderValue};
@@ -28,6 +30,8 @@ pub(crate) struct Exchange {
     pub(crate) id: HeaderValue,
     #[cfg(any(feature = "actix", feature = "axum"))]
     pub(super) hook: Option<Box<(super::hook::Hook, http::request::Parts)>>,
+    #[cfg(feature = "tracing")]
+    log: Option<RequestLog>,
 }
 
 impl Exchange {
@@ -38,7 +42,15 @@ impl Exchange {
             id: reused.unwrap_or_else(fresh_id),
             #[cfg(any(feature = "actix", feature = "axum"))]
             hook: None,
+            #[cfg(feature = "tracing")]
+            log: None,
         }
+    }
+
+    /// Gives the request its name in the log, and its span if the layer wants one.
+    #[cfg(feature = "tracing")]
+    pub(crate) fn logged(self, logging: &Logging, endpoint: Endpoint) -> Self {
+        Self { log: Some(logging.begin(self.id.to_str().ok(), endpoint)), ..self }
     }
 
     /// That of the request that is being polled, if a layer is polling one.
@@ -51,8 +63,10 @@ impl Exchange {
         CURRENT.try_with(peek).ok()?
     }
 
-    /// Runs a piece of the request's work as the current exchange, and catches a panic.
+    /// Runs a piece of the request's work as the current exchange and in its span, and catches a panic.
     pub(crate) fn run<T>(self: &Arc<Self>, work: impl FnOnce() -> T) -> Result<T, Error> {
+        #[cfg(feature = "tracing")]
+        let _entered = self.log.as_ref().map(|log| log.span.enter());
         let outer = CURRENT.try_with(|current| current.replace(Some(self.clone())));
         let outcome = catch_panic(work);
         let _ = CURRENT.try_with(|current| current.set(outer.ok().flatten()));
@@ -83,7 +97,18 @@ impl Exchange {
 
     /// Logs `error`, and gives its problem. Both have the request's id.
     pub(crate) fn answer(&self, error: &Error) -> Problem {
-        crate::integrations::answer(error, self.id.to_str().ok())
+        let (problem, id) = (Problem::from(error), self.id.to_str().ok());
+        #[cfg(feature = "tracing")]
+        if let Some(log) = &self.log {
+            // Under `run` the span is entered already, and the handler may be in one of its own.
+            let is_running = Self::current().is_some_and(|current| std::ptr::eq(&*current, self));
+            let _entered = (!is_running).then(|| log.span.enter());
+            log.answered(error, &problem, id);
+        }
+        match id {
+            Some(id) => problem.with("request_id", std::string::String::from(id)),
+            None => problem,
+        }
     }
 }
 

@@ -57,22 +57,38 @@ pub(crate) fn unrouted(status: u16) -> Error {
     rejection::error(status, reason.into())
 }
 
-/// The error that a response stands for, given the start of its body.
+/// The error that a response stands for, given the `start` of its body, and its `len` if that is known.
 ///
 /// Plain text is its message. A page or the like is no sentence for a client, so that is only its cause.
-pub(crate) fn error(status: u16, headers: &HeaderMap, body: &[u8]) -> Error {
+pub(crate) fn error(status: u16, headers: &HeaderMap, start: &[u8], len: Option<u64>) -> Error {
     let status = if status::is_error(status) { status } else { 500 };
-    let kind = header(headers, &CONTENT_TYPE).map_or("text/plain".into(), media_type);
-    let unsaid = || rejection::error(status, status::reason(status).into());
-    let note = match decoded(headers, body) {
-        Ok(text) if text.trim().is_empty() => return unsaid(),
-        Ok(text) if kind == "text/plain" => return rejection::error(status, text),
-        Ok(text) => format!("the body was {kind}: {text}"),
-        Err(encoding) => format!("the body was not read, as its encoding is {encoding}"),
+    let text = decoded(headers, start);
+    let is_markup = text.as_ref().is_ok_and(|text| text.trim_start().starts_with('<'));
+    let guess = if is_markup { "markup" } else { "text/plain" };
+    let kind = header(headers, &CONTENT_TYPE).map_or(guess.into(), media_type);
+    let note = match (text, len) {
+        (Ok(text), _) if text.trim().is_empty() => return rejection::without_a_reason(status),
+        (Ok(text), _) if kind == "text/plain" => return plain_text(status, text),
+        (Ok(text), _) if status >= 500 => format!("the body was {kind}: {text}"),
+        // A form that is shown again holds what the user typed, and its token.
+        (Ok(_), Some(len)) => format!("the body was {kind}, of {len} bytes"),
+        (Ok(_), None) => format!("the body was {kind}, of at least {} bytes", start.len()),
+        (Err(encoding), _) => format!("the body was not read, as its encoding is {encoding}"),
     };
-    let mut error = unsaid();
+    let mut error = rejection::without_a_reason(status);
     error.set_cause(unnamed(note, Backtrace::unknown()));
     error
+}
+
+/// The error for a response whose body is `text`.
+pub(crate) fn plain_text(status: u16, text: String) -> Error {
+    // These begin a rejection of axum's for a path, and of actix's for a form. Elsewhere they are common
+    // words, so masking doesn't take them for a rejection's.
+    if text.starts_with("Invalid URL: ") || text.starts_with("Parse error: ") {
+        rejection::quoting_the_request(status, text)
+    } else {
+        rejection::error(status, text)
+    }
 }
 
 /// The text of `body`, or else the encoding that hides it.

@@ -1,18 +1,21 @@
 //! The layer for a tonic server.
 
 use super::write;
-use crate::Error;
 use crate::error::payload::BoxError;
 use crate::integrations::server::exchange::{Exchange, REQUEST_ID};
+#[cfg(feature = "tracing")]
+use crate::integrations::server::logging::{Endpoint, Logging};
 use crate::integrations::server::watched::{Ending, Watched};
+use crate::raise::rejection;
+use crate::{Error, text};
 use http::{HeaderMap, Request, Response};
 use http_body::Frame;
 use std::boxed::Box;
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
-use tonic::Status;
 use tonic::body::Body;
+use tonic::{Status, TimeoutExpired};
 use tower_layer::Layer;
 use tower_service::Service;
 
@@ -22,30 +25,78 @@ use tower_service::Service;
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
 /// - A panic, in a handler or in its stream, becomes a masked `INTERNAL`.
 /// - An error of tower middleware is disclosed and logged as any other. A `Status` passes as it is.
+/// - Load shedding and tonic's own timeout are logged, and keep the status that tonic gives them.
 ///
 /// ```
 /// let server = tonic::transport::Server::builder().layer(apperr::tonic::layer());
 /// ```
 #[must_use]
 pub fn layer() -> ErrorLayer {
-    ErrorLayer(())
+    ErrorLayer {
+        #[cfg(feature = "tracing")]
+        logging: Logging::default(),
+    }
 }
 
 /// See [`layer`].
 #[derive(Clone, Debug)]
-pub struct ErrorLayer(());
+#[non_exhaustive]
+pub struct ErrorLayer {
+    #[cfg(feature = "tracing")]
+    logging: Logging,
+}
+
+impl ErrorLayer {
+    /// Runs each request in a span named `request`, so that your own log lines carry its id and what it
+    /// asked for.
+    ///
+    /// ```
+    /// let layer = apperr::tonic::layer().span();
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn span(mut self) -> Self {
+        self.logging.has_span = true;
+        self
+    }
+
+    /// Chooses the level of each failure's event, or `None` for no event. `choose` gets the error, and
+    /// the HTTP status of its problem.
+    ///
+    /// ```
+    /// let layer = apperr::tonic::layer()
+    ///     .log_level(|error, status| (status != 404).then(|| apperr::tracing::default_level(error, status)));
+    /// ```
+    #[cfg(feature = "tracing")]
+    #[must_use]
+    pub fn log_level(
+        mut self,
+        choose: impl Fn(&Error, u16) -> Option<tracing::Level> + Send + Sync + 'static,
+    ) -> Self {
+        self.logging.choose_level = Some(Arc::new(choose));
+        self
+    }
+}
 
 impl<S> Layer<S> for ErrorLayer {
     type Service = ErrorService<S>;
 
     fn layer(&self, inner: S) -> Self::Service {
-        ErrorService(inner)
+        ErrorService {
+            inner,
+            #[cfg(feature = "tracing")]
+            logging: self.logging.clone(),
+        }
     }
 }
 
 /// A service inside an [`ErrorLayer`].
 #[derive(Clone, Debug)]
-pub struct ErrorService<S>(S);
+pub struct ErrorService<S> {
+    inner: S,
+    #[cfg(feature = "tracing")]
+    logging: Logging,
+}
 
 impl<S, In, Out> Service<Request<In>> for ErrorService<S>
 where
@@ -64,17 +115,18 @@ where
     type Future = Pin<Box<dyn Future<Output = Result<Response<Body>, S::Error>> + Send>>;
 
     fn poll_ready(&mut self, context: &mut Context<'_>) -> Poll<Result<(), S::Error>> {
-        self.0.poll_ready(context)
+        self.inner.poll_ready(context)
     }
 
     fn call(&mut self, mut request: Request<In>) -> Self::Future {
-        let exchange =
-            Arc::new(Exchange::new(request.headers().get(REQUEST_ID).map(|id| id.as_bytes())));
+        let exchange = Exchange::new(request.headers().get(REQUEST_ID).map(|id| id.as_bytes()));
+        #[cfg(feature = "tracing")]
+        let exchange = exchange.logged(&self.logging, Endpoint::grpc(request.uri().path()));
+        let exchange = Arc::new(exchange);
         request.headers_mut().insert(REQUEST_ID, exchange.id.clone());
-        let future = exchange.start(|| self.0.call(request));
+        let future = exchange.start(|| self.inner.call(request));
 
         Box::pin(async move {
-            let fail = |error: Error| write::status(&exchange.answer(&error)).into_http();
             let mut response = match exchange.drive(future).await {
                 Ok(Ok(response)) if response.body().is_end_stream() => {
                     response.map(|_| Body::empty())
@@ -84,13 +136,36 @@ where
                 }),
                 Ok(Err(error)) => match error.into().downcast::<Status>() {
                     Ok(status) => status.into_http(),
-                    Err(error) => fail(Error::unplaced(error)),
+                    Err(error) => of_middleware(Error::unplaced(error), &exchange).into_http(),
                 },
-                Err(panic) => fail(panic),
+                Err(panic) => write::status(&exchange.answer(&panic)).into_http(),
             };
             response.headers_mut().entry(REQUEST_ID).or_insert_with(|| exchange.id.clone());
             Ok(response)
         })
+    }
+}
+
+/// Logs an error of tower middleware, and gives its status.
+fn of_middleware(error: Error, exchange: &Exchange) -> Status {
+    let Some(http_status) = status_if_tonic_knows(&error) else {
+        return write::status(&exchange.answer(&error));
+    };
+    let problem = exchange.answer(&rejection::error(http_status, text::of(&error)));
+    Status::try_from_error(error.carrier.into_payload()).unwrap_or_else(|_| write::status(&problem))
+}
+
+/// The HTTP status to log for load shedding or a timeout, unless a rule has given it a class.
+///
+/// tonic is not asked about other errors, as it would relay any `Status` among their sources.
+fn status_if_tonic_knows(error: &Error) -> Option<u16> {
+    if error.description().is_classed() || error.find::<Status>().is_some() {
+        None
+    } else if error.find::<TimeoutExpired>().is_some() {
+        Some(504)
+    } else {
+        // The type is tower's `Overloaded`, which tonic doesn't export.
+        (text::of(error) == "service overloaded").then_some(503)
     }
 }
 

@@ -32,7 +32,7 @@ impl From<Error> for Status {
     fn from(error: Error) -> Self {
         status(&match Exchange::current() {
             Some(exchange) => exchange.answer(&error),
-            None => crate::integrations::answer(&error, None),
+            None => crate::integrations::answer(&error),
         })
     }
 }

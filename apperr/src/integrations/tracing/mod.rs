@@ -1,9 +1,14 @@
-//! Logs an error as one `tracing` event. Needs the `tracing` feature.
+//! Logs an error as one `tracing` event.
 //!
 //! With the feature on, every error that becomes an HTTP response or a gRPC status is logged once,
 //! with no code of yours. Call [`log`] for errors that end elsewhere.
+//!
+//! With the `log` feature, the event goes to the `log` crate if the program has set no subscriber.
 
 mod exception;
+
+#[doc(no_inline)]
+pub use tracing::Level;
 
 use super::severity::Severity;
 use crate::account::Account;
@@ -18,60 +23,105 @@ use std::boxed::Box;
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::error::Error as StdError;
-use std::mem;
 use std::string::{String, ToString};
-use tracing::field::{DisplayValue, display};
-use tracing::{Level, Span};
+use std::vec::Vec;
+use tracing::Span;
+use tracing::field::display;
 
 /// Emits one event, with the target `apperr`, that holds all that is known about `error`.
 ///
-/// The level is `ERROR` for bugs and 5xx, `WARN` for 401, 403 and 429, and `INFO` otherwise. The
-/// event's message is the error's. Its fields are `name`, `code`, `status`, `operational` and
-/// `retryable`, and, where there are any, `location`, `help`, `request_id` and `stack`. `contexts`,
-/// `causes`, `fields`, `field_errors`, `members`, `omitted` and `dropped_headers` are JSON text.
+/// Its level is the [default](default_level), and its message is the error's. Its fields are `name`,
+/// `error.type`, `code`, `status`, `operational` and `retryable`, and, where there are any, `location`,
+/// `help` and `stack`. `contexts`, `causes`, `fields`, `field_errors`, `members` and `omitted` are JSON text.
 ///
-/// Inside a span it also has `error` and `exception.type`, from which tracing-opentelemetry makes an
-/// exception. sentry-tracing makes one of every `ERROR` event.
+/// sentry-tracing and tracing-opentelemetry take a bug or a 5xx for an exception.
 ///
 /// ```
 /// let error = apperr::err!("the queue is gone").context("draining the outbox");
 /// apperr::tracing::log(&error);
 /// ```
 pub fn log(error: &Error) {
-    emit(error, Problem::from(error).status(), None, &[]);
+    let status = Problem::from(error).status();
+    emit(error, status, default_level(error, status), &RequestFields::default(), Vec::new());
+}
+
+/// `ERROR` for bugs and 5xx, `WARN` for 401, 403 and 429, and `INFO` otherwise. `status` is what the client
+/// was told. A layer's `log_level` can fall back on this.
+///
+/// ```
+/// use apperr::tracing::{Level, default_level};
+///
+/// assert_eq!(default_level(&apperr::NotAuthorizedError::new().into(), 403), Level::WARN);
+/// ```
+#[must_use]
+pub fn default_level(error: &Error, status: u16) -> Level {
+    match Severity::of(error, status) {
+        Severity::Error => Level::ERROR,
+        Severity::Warning => Level::WARN,
+        Severity::Info => Level::INFO,
+    }
+}
+
+/// What an event says about the request that failed.
+#[derive(Default)]
+pub(super) struct RequestFields<'a> {
+    pub(super) id: Option<&'a str>,
+    pub(super) method: Option<&'a str>,
+    pub(super) route: Option<&'a str>,
+    pub(super) path: Option<&'a str>,
+    pub(super) rpc_method: Option<&'a str>,
+}
+
+/// Logs an error that `problem` has answered, at `level` or else at the default.
+#[cfg(feature = "http")]
+pub(super) fn answered(
+    error: &Error,
+    problem: &Problem,
+    level: Option<Level>,
+    request: &RequestFields<'_>,
+) {
+    let status = problem.status();
+    let unfit = problem.envelope().headers.iter().filter(|it| super::http::as_header(it).is_none());
+    let dropped =
+        unfit.map(|(name, value)| [name.clone(), crate::mask::masked(value.into()).into()]);
+    let level = level.unwrap_or_else(|| default_level(error, status));
+    emit(error, status, level, request, dropped.collect());
 }
 
 /// `status` is what the client was told, which is 502 for an upstream's error that nobody handled.
-pub(super) fn emit(
+fn emit(
     error: &Error,
     status: u16,
-    request_id: Option<&str>,
-    dropped_headers: &[&(String, String)],
+    level: Level,
+    request: &RequestFields<'_>,
+    dropped_headers: Vec<[String; 2]>,
 ) {
-    let severity = Severity::of(error, status);
+    let is_an_exception = level == Level::ERROR && Severity::of(error, status) == Severity::Error;
 
     // Lazy, so that nothing is gathered or resolved for an event that no subscriber wants.
-    let entry = LazyCell::new(|| Entry::new(error, severity));
+    let entry = LazyCell::new(|| Entry::new(error, is_an_exception));
 
-    // A level has to be a constant of its call site.
+    // A level and a name have to be constants of their call site.
     macro_rules! event {
-        ($level:expr) => {
+        ($level:expr, $name:literal) => {
             tracing::event!(
+                name: $name,
                 target: "apperr",
                 $level,
-                // With no span there is no `error` field, and the message itself is the exception.
-                message = match &entry.exception {
-                    Some(exception) if !entry.is_in_a_span => exception as &dyn tracing::Value,
-                    _ => &entry.message,
-                },
+                message = &*entry.message,
                 name = error.name(),
+                "error.type" = error.name(),
                 code = error.code(),
                 status,
                 operational = error.is_operational(),
                 retryable = error.is_retryable(),
                 location = entry.account.location.as_ref().map(|at| at.location().to_string()),
-                help = error.help(),
-                request_id,
+                help = entry.account.class.as_ref().and_then(|class| class.help.as_deref()),
+                request_id = request.id,
+                "http.request.method" = request.method,
+                "http.route" = request.route,
+                "url.path" = request.path,
+                "rpc.method" = request.rpc_method,
                 contexts = json(&entry.account.contexts),
                 causes = json(&entry.account.causes),
                 fields = fields(&entry.account),
@@ -80,35 +130,40 @@ pub(super) fn emit(
                 omitted = json(&entry.account.omitted),
                 dropped_headers = json(&dropped_headers),
                 stack = entry.account.stack.as_ref().map(|stack| stack.text()),
-                error = entry.exception.as_ref().filter(|_| entry.is_in_a_span),
-                "exception.type" = entry.is_in_a_span.then(|| error.name()),
+                "exception.type" = entry.is_for_a_span.then(|| error.name()),
             )
         };
     }
-    match severity {
-        Severity::Error => event!(Level::ERROR),
-        Severity::Warning => event!(Level::WARN),
-        Severity::Info => event!(Level::INFO),
+    match level {
+        Level::ERROR => event!(Level::ERROR, "exception"),
+        Level::WARN => event!(Level::WARN, "failure"),
+        Level::INFO => event!(Level::INFO, "failure"),
+        Level::DEBUG => event!(Level::DEBUG, "failure"),
+        _ => event!(Level::TRACE, "failure"),
     }
 }
 
 /// The values of an event's fields.
 struct Entry {
     account: Account,
-    message: DisplayValue<String>,
-    exception: Option<Box<dyn StdError>>,
-    is_in_a_span: bool,
+    /// Text, or a `dyn Error` for an exception. tracing-opentelemetry names its event by a message that
+    /// is text, and only otherwise by the name of the call site.
+    message: Box<dyn tracing::Value>,
+    /// Whether it is an exception inside a span, which is the only kind that OpenTelemetry exports.
+    is_for_a_span: bool,
 }
 
 impl Entry {
-    fn new(error: &Error, severity: Severity) -> Self {
+    fn new(error: &Error, is_an_exception: bool) -> Self {
         let mut account = gather::account(&error.carrier, Scope::Everything, Limits::READABLE);
-        let is_in_a_span = !Span::current().is_none();
-        let stack = account.stack.as_ref().filter(|_| is_in_a_span).map(|stack| stack.text());
-        let exception = (is_in_a_span || severity == Severity::Error)
-            .then(|| Exception::new(error.name(), &account, stack).into());
-        let message = display(escape(mem::take(&mut account.message)).into_owned());
-        Self { message, account, exception, is_in_a_span }
+        let is_for_a_span = is_an_exception && !Span::current().is_none();
+        let message: Box<dyn tracing::Value> = if is_an_exception {
+            let stack = account.stack.as_ref().filter(|_| is_for_a_span).map(|stack| stack.text());
+            Box::new(Box::<dyn StdError>::from(Exception::new(error.name(), &account, stack)))
+        } else {
+            Box::new(display(escape(std::mem::take(&mut account.message))))
+        };
+        Self { account, message, is_for_a_span }
     }
 }
 
