@@ -1,0 +1,9 @@
+//! What a service's log says, and what it never does.
+
+mod blame;
+mod capture;
+mod grpc;
+mod masking;
+mod requests;
+mod secrets;
+mod strict;
