@@ -57,7 +57,9 @@ impl Masker {
 
     fn note(&mut self, link: &Link<'_, 'static>, message: Option<&str>) {
         let by_rule = Carrier::all_in(link).filter_map(|carrier| carrier.redact).last();
-        self.redact = by_type(link, message).or(by_rule).or(self.redact);
+        let by_type =
+            if message.is_some_and(mask::is_plain) { None } else { by_type(link, message) };
+        self.redact = by_type.or(by_rule).or(self.redact);
     }
 }
 

@@ -3,53 +3,59 @@
 //! A transparent wrapper hides an error's type, and `format!` keeps only its text. So these are also
 //! recognised by their wording, which needs no feature and no rule.
 
-use super::urls::{CLOSERS, ends_a_url};
+use super::scan::{find, until};
+use super::urls::{DELIMITERS, without_closers};
 use std::string::String;
 
 /// How reqwest's `Display` introduces the URL, which may have no scheme.
-const BEFORE_URL: &str = "for url (";
-
-/// How validator's `Display` and `Debug` introduce a check's parameters, the rejected value among them.
-const BEFORE_PARAMETERS: [&str; 2] = [" [{", ", params: {"];
+const BEFORE_URL: &[u8] = b"for url (";
 
 pub(super) fn quotes_reqwest(text: &str) -> bool {
-    text.contains(BEFORE_URL) || text.contains("reqwest::Error {")
+    has(text, BEFORE_URL) || has(text, b"reqwest::Error {")
 }
 
 pub(super) fn quotes_validator(text: &str) -> bool {
-    (text.contains("Validation error: ") && text.contains(" [{\""))
-        || text.contains("ValidationError { code: ")
+    (has(text, b"Validation error: ") && has(text, b" [{\""))
+        || has(text, b"ValidationError { code: ")
+}
+
+fn has(text: &str, part: &[u8]) -> bool {
+    find(text.as_bytes(), part).is_some()
 }
 
 /// `message`, with the credentials, the query and the fragment taken out of each URL.
 pub(crate) fn without_url_details(message: &str) -> String {
-    let mut clean = String::with_capacity(message.len());
-    let mut end = 0;
-    for word in message.split_inclusive(ends_a_url) {
-        let is_introduced = message.get(..=end).is_some_and(|it| it.ends_with(BEFORE_URL));
-        end += word.len();
-        let after_scheme =
-            word.find("://").map(|at| at + 3).filter(|&at| !word[..at].contains('?'));
-        let Some(start) = after_scheme.or(is_introduced.then_some(1)) else {
-            clean.push_str(word);
-            continue;
-        };
-        let url = word[start..].trim_end_matches(|c| ends_a_url(c) || CLOSERS.contains(&c));
-        let address = url.split(['?', '#']).next().unwrap_or_default();
-        let authority = address.split('/').next().unwrap_or_default();
-        let credentials = authority.rfind('@').map_or(0, |at| at + 1);
-        clean.extend([&word[..start], &address[credentials..], &word[start + url.len()..]]);
+    let (text, mut clean) = (message.as_bytes(), String::new());
+    let (mut copied, mut at) = (0, 0);
+    while at < text.len() {
+        let word = until(&text[at..], DELIMITERS);
+        let after_scheme = find(until(word, b"?"), b"://").map(|scheme| scheme + 3);
+        if let Some(skipped) = after_scheme.or(text[..=at].ends_with(BEFORE_URL).then_some(1)) {
+            let (start, url) = (at + skipped, without_closers(&word[skipped..]));
+            let credentials = until(url, b"/?#").iter().rposition(|&byte| byte == b'@');
+            clean.push_str(&message[copied..start]);
+            clean.push_str(
+                &message[start..][credentials.map_or(0, |at| at + 1)..until(url, b"?#").len()],
+            );
+            copied = start + url.len();
+        }
+        at += word.len() + 1;
     }
-    clean
+    clean + &message[copied..]
 }
 
-/// `message`, with each line cut where the parameters of a check begin.
+/// `message`, with each line cut where the parameters of a check begin, the rejected value among them.
 pub(crate) fn without_parameters(message: &str) -> String {
-    let mut clean = String::with_capacity(message.len());
-    for line in message.lines() {
-        let end = BEFORE_PARAMETERS.iter().filter_map(|start| line.find(start)).min();
-        clean.extend([&line[..end.unwrap_or(line.len())], "\n"]);
+    let (mut rest, mut clean) = (message, String::new());
+    while !rest.is_empty() {
+        let line = until(rest.as_bytes(), b"\n");
+        // As in validator's `Display`, and in its `Debug`.
+        let kept = &line[..find(line, b" [{").unwrap_or(line.len())];
+        let kept = find(kept, b", params: {").unwrap_or(kept.len());
+        let (newline, next) = rest[line.len()..].split_at_checked(1).unwrap_or_default();
+        clean.push_str(&rest[..kept]);
+        clean.push_str(newline);
+        rest = next;
     }
-    clean.pop();
     clean
 }

@@ -7,9 +7,11 @@ pub(crate) mod crates;
 pub(crate) mod redactor;
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub(crate) mod rejections;
+mod scan;
 mod urls;
 
 use std::borrow::Cow;
+use std::ops::Range;
 use std::string::String;
 
 /// What stands in the place of a secret.
@@ -19,7 +21,7 @@ const MASK: &str = "***";
 pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
     // The program's redactor comes first, as it may look for a secret that a later step would cut in two.
     let mut text = redactor::apply(text);
-    if !text.bytes().any(|byte| matches!(byte, b':' | b'=' | b'(' | b'"' | b'`')) {
+    if is_plain(&text) {
         return text;
     }
     for find in [urls::password, urls::secret_parameter] {
@@ -40,6 +42,18 @@ pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
     text
 }
 
+/// Whether `text` lacks the punctuation that comes with each secret that we know.
+pub(crate) fn is_plain(text: &str) -> bool {
+    /// Every text of every report comes through here, and a table is the cheapest test of a byte.
+    static IS_A_SIGN: [bool; 256] = {
+        let mut table = [false; 256];
+        (table[b':' as usize], table[b'=' as usize]) = (true, true);
+        (table[b'"' as usize], table[b'`' as usize]) = (true, true);
+        table
+    };
+    !text.bytes().fold(false, |so_far, byte| so_far | IS_A_SIGN[usize::from(byte)])
+}
+
 /// As [`masked`], for every string in `value`.
 #[cfg(feature = "serde")]
 pub(crate) fn mask_json(value: &mut serde_json::Value) {
@@ -57,21 +71,14 @@ pub(crate) fn mask_json(value: &mut serde_json::Value) {
     }
 }
 
-/// A text, split around its first secret.
-struct Around<'a> {
-    before: &'a str,
-    after: &'a str,
-}
-
 /// `text` with a mask for each secret that `find` finds, or `None` if it has none.
-fn replace_all(text: &str, find: fn(&str) -> Option<Around<'_>>) -> Option<String> {
-    let (mut next, mut changed) = (find(text)?, String::new());
-    loop {
-        changed.push_str(next.before);
+#[inline(never)]
+fn replace_all(mut text: &str, find: fn(&[u8]) -> Option<Range<usize>>) -> Option<String> {
+    let mut changed = String::new();
+    while let Some(secret) = find(text.as_bytes()) {
+        changed.push_str(&text[..secret.start]);
         changed.push_str(MASK);
-        match find(next.after) {
-            Some(later) => next = later,
-            None => return Some(changed + next.after),
-        }
+        text = &text[secret.end..];
     }
+    (!changed.is_empty()).then(|| changed + text)
 }

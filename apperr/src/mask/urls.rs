@@ -2,7 +2,8 @@
 //!
 //! This uses no URL parser, because the URL in an error is often one that a parser has just refused.
 
-use super::Around;
+use super::scan::{find, is_one_of, trim_end, until};
+use std::ops::Range;
 
 /// A parameter is secret if its name contains one of these, in any letter case.
 const SECRET_PARTS: [&str; 11] = [
@@ -19,32 +20,36 @@ const SECRET_PARTS: [&str; 11] = [
     "token",
 ];
 
+const MAX_NAME_LEN: usize = 100;
+const LONGEST_PART: usize = "credential".len();
+
 /// These must be a whole word of the name, so that `author` and `keyword` are not secret.
 const SECRET_WORDS: [&str; 6] = ["auth", "jwt", "key", "pass", "pwd", "sig"];
 
 /// Before `:ada@example.com`, these are no user name.
 const ADDRESS_LABELS: [&str; 8] = ["acct", "cc", "email", "from", "mailto", "sip", "to", "xmpp"];
 
-/// What a sentence or a quotation may put right after a URL.
-pub(super) const CLOSERS: [char; 9] = [')', ']', '}', ',', ';', ':', '.', '\'', '\\'];
+/// How the note begins that ends a text which was cut.
+const CUT: &[u8] = "…".as_bytes();
 
-pub(super) fn ends_a_url(c: char) -> bool {
-    c.is_ascii_whitespace() || matches!(c, '"' | '`' | '<' | '>')
+/// What no URL in a text runs past.
+pub(super) const DELIMITERS: &[u8] = b" \t\r\n\"`<>";
+
+/// `url` without what a sentence or a quotation may have put right after it.
+pub(super) fn without_closers(url: &[u8]) -> &[u8] {
+    trim_end(url, |byte| b")]},;:.'\\".contains(byte))
 }
 
 /// The first password, as in `postgres://ada:password@host` or `ada:password@host`.
-pub(super) fn password(text: &str) -> Option<Around<'_>> {
-    if !text.contains(['@', '…']) {
-        return None;
-    }
+pub(super) fn password(text: &[u8]) -> Option<Range<usize>> {
+    text.iter().find(|&&byte| byte == b'@' || byte == CUT[0])?;
     let (mut start, mut has_scheme) = (0, false);
     // Each piece runs to the end of a word, or to the `://` of the next URL in that word.
-    for (at, c) in text.char_indices().chain([(text.len(), ' ')]) {
-        let is_at_a_scheme = text[at..].starts_with("://");
-        if is_at_a_scheme || ends_a_url(c) {
-            if let Some(Around { before, after }) = password_in(&text[start..at], has_scheme) {
-                let (before, after) = (&text[..start + before.len()], &text[at - after.len()..]);
-                return Some(Around { before, after });
+    for at in 0..=text.len() {
+        let is_at_a_scheme = text[at..].starts_with(b"://");
+        if is_at_a_scheme || text.get(at).is_none_or(|byte| DELIMITERS.contains(byte)) {
+            if let Some(found) = password_in(&text[start..at], has_scheme) {
+                return Some(start + found.start..start + found.end);
             }
             (start, has_scheme) = (at + if is_at_a_scheme { 3 } else { 1 }, is_at_a_scheme);
         }
@@ -53,77 +58,84 @@ pub(super) fn password(text: &str) -> Option<Around<'_>> {
 }
 
 /// `url` starts after the scheme's `://`, if it has one.
-fn password_in(url: &str, has_scheme: bool) -> Option<Around<'_>> {
-    let (user, rest) = url.split_once(':')?;
+fn password_in(url: &[u8], has_scheme: bool) -> Option<Range<usize>> {
+    let slashes = if url.starts_with(b"//") { 2 } else { 0 };
+    let user = until(&url[slashes..], b":/?#");
+    let rest = url[slashes + user.len()..].strip_prefix(b":")?;
+
     // People leave `/`, `?` and `#` unescaped in passwords, so those only end the search after a port.
-    let after_digits = rest.trim_start_matches(|c: char| c.is_ascii_digit());
-    let is_a_port = matches!(rest.len() - after_digits.len(), 1..=5)
-        && after_digits.starts_with(['/', '?', '#']);
-    if is_a_port
-        || user.trim_start_matches('/').contains(['/', '?', '#'])
-        || (has_scheme && user.starts_with('['))
-    {
+    let port = until(rest, b"/?#");
+    let is_a_port = matches!(port.len(), 1..=5) && port.iter().all(u8::is_ascii_digit);
+    if is_a_port || (has_scheme && user.starts_with(b"[")) {
         return None;
     }
-    let end = match rest.find('@') {
+    let len = match find(rest, b"@") {
         // They leave `@` unescaped too, so the last one before the query counts. `/@` starts a path.
         Some(first) => {
-            let query = rest[first..].find('?').map_or(rest.len(), |at| first + at);
-            let mut signs = rest[..query].rmatch_indices('@').map(|(at, _)| at);
-            signs.find(|&at| !rest[..at].ends_with('/')).unwrap_or(first)
+            let mut later = first + 1..first + until(&rest[first..], b"?").len();
+            later.rfind(|&at| rest[at] == b'@' && rest[at - 1] != b'/').unwrap_or(first)
         }
         // The text was cut before the `@`.
-        None => rest.strip_suffix('…').filter(|_| has_scheme)?.len(),
+        None => rest.strip_suffix(CUT).filter(|_| has_scheme)?.len(),
     };
-    let host = &rest[end..];
-    let label = user.rsplit(|c: char| !c.is_ascii_alphanumeric()).next().unwrap_or_default();
+    let (label, host) = (&user[trim_end(user, u8::is_ascii_alphanumeric).len()..], &rest[len..]);
     let is_something_else = label.is_empty()
-        || ADDRESS_LABELS.iter().any(|it| it.eq_ignore_ascii_case(label))
-        || host.starts_with("@sha256:")
-        || host == "@";
-    (end > 0 && (has_scheme || !is_something_else))
-        .then(|| Around { before: &url[..=user.len()], after: host })
+        || is_one_of(label, &ADDRESS_LABELS)
+        || host.starts_with(b"@sha256:")
+        || host == b"@";
+    let start = url.len() - rest.len();
+    (len > 0 && (has_scheme || !is_something_else)).then_some(start..start + len)
 }
 
 /// The first value of a secret parameter, as in `?token=value`, `;Pwd=value` or `password='a value'`.
-pub(super) fn secret_parameter(text: &str) -> Option<Around<'_>> {
-    let is_in_a_name = |c: char| c.is_ascii_alphanumeric() || "_-.[]%".contains(c);
-    text.match_indices('=').find_map(|(at, _)| {
-        let before_name = text[..at].trim_end_matches(is_in_a_name);
-        let (name, value) = (&text[before_name.len()..at], &text[at + 1..]);
-        let quote = value.chars().next().filter(|c| matches!(c, '\'' | '"'));
-        let (quote, separator) = match before_name.chars().next_back() {
-            Some('?' | '&' | '#') if is_secret(name) => (None, '&'),
-            Some(';') if is_secret(name) => (quote, ';'),
+pub(super) fn secret_parameter(text: &[u8]) -> Option<Range<usize>> {
+    let mut start = 0;
+    loop {
+        let at = start + find(&text[start..], b"=")?;
+        start = at + 1;
+        let before =
+            trim_end(&text[..at], |byte| byte.is_ascii_alphanumeric() || b"_-.[]%".contains(byte));
+        let (name, value) = (&text[before.len()..at], &text[start..]);
+        let (ends, may_be_quoted): (&[u8], bool) = match before.last() {
+            Some(b'?' | b'&' | b'#') if is_secret(name) => (b"& \t\r\n\"`<>", false),
+            Some(b';') if is_secret(name) => (b"; \t\r\n\"`<>", true),
             // Outside a URL, `key=` and `token=` are ordinary text.
-            _ if name.eq_ignore_ascii_case("password") => (quote, ' '),
-            _ => return None,
+            _ if is_one_of(name, &["password"]) => (DELIMITERS, true),
+            _ => continue,
         };
-        let secret = match quote {
-            Some(quote) => value[1..].split(quote).next()?,
-            None => value.split(|c| c == separator || ends_a_url(c)).next()?,
+        let (start, len) = match value {
+            [quote @ (b'\'' | b'"'), quoted @ ..] if may_be_quoted => {
+                (start + 1, until(quoted, &[*quote]).len())
+            }
+            _ => (start, without_closers(until(value, ends)).len()),
         };
-        let len = if quote.is_some() { secret } else { secret.trim_end_matches(CLOSERS) }.len();
-        let start = at + 1 + usize::from(quote.is_some());
-        (len > 0).then(|| Around { before: &text[..start], after: &text[start + len..] })
-    })
+        if len > 0 {
+            return Some(start..start + len);
+        }
+    }
 }
 
-fn is_secret(name: &str) -> bool {
-    let name = name.as_bytes();
-    let has_at = |at: usize, part: &str| {
-        name.get(at..at + part.len()).is_some_and(|it| it.eq_ignore_ascii_case(part.as_bytes()))
-    };
+fn is_secret(name: &[u8]) -> bool {
+    // A client can make a name of any length, and each byte costs many comparisons below.
+    let name = &name[name.len().saturating_sub(MAX_NAME_LEN)..];
     // As in `api_key` and `apiKey`.
-    let is_between_words = |at: usize| match (at.checked_sub(1).map(|at| name[at]), name.get(at)) {
+    let is_between_words = |at: usize| match (name[..at].last(), name.get(at)) {
         (Some(left), Some(right)) if left.is_ascii_alphabetic() && right.is_ascii_alphabetic() => {
             left.is_ascii_lowercase() && right.is_ascii_uppercase()
         }
         _ => true,
     };
-    (0..name.len()).any(|at| {
-        let is_here = |word: &&str| has_at(at, word) && is_between_words(at + word.len());
-        SECRET_PARTS.iter().any(|part| has_at(at, part))
-            || (is_between_words(at) && SECRET_WORDS.iter().any(is_here))
-    })
+    for start in 0..name.len() {
+        for end in start..name.len().min(start + LONGEST_PART) + 1 {
+            let part = &name[start..end];
+            if is_one_of(part, &SECRET_PARTS)
+                || (is_one_of(part, &SECRET_WORDS)
+                    && is_between_words(start)
+                    && is_between_words(end))
+            {
+                return true;
+            }
+        }
+    }
+    false
 }

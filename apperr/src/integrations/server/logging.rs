@@ -34,7 +34,7 @@ impl Endpoint {
     #[cfg(any(feature = "actix", feature = "axum"))]
     pub(crate) fn http(method: &str, route: Option<String>, path: &str) -> Self {
         let path = route.is_none().then(|| fit_for_a_log(path));
-        let method = Some(text::at_most(&method, MAX_NAME_LEN));
+        let method = Some(method.get(..MAX_NAME_LEN).unwrap_or(method).into());
         Self { method, route, path, ..Self::default() }
     }
 

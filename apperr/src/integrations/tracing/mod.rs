@@ -15,7 +15,7 @@ use crate::account::Account;
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
 use crate::escape::escape;
-use crate::{Error, Problem};
+use crate::{Error, Problem, text};
 use exception::Exception;
 use serde::Serialize;
 use serde_json::Value;
@@ -23,7 +23,7 @@ use std::boxed::Box;
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::error::Error as StdError;
-use std::string::{String, ToString};
+use std::string::String;
 use std::vec::Vec;
 use tracing::Span;
 use tracing::field::display;
@@ -115,7 +115,7 @@ fn emit(
                 status,
                 operational = error.is_operational(),
                 retryable = error.is_retryable(),
-                location = entry.account.location.as_ref().map(|at| at.location().to_string()),
+                location = entry.account.location.as_ref().map(|at| text::of(&at.location())),
                 help = entry.account.class.as_ref().and_then(|class| class.help.as_deref()),
                 request_id = request.id,
                 "http.request.method" = request.method,
