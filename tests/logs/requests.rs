@@ -117,3 +117,15 @@ async fn middleware_outside_the_layer_sees_the_response_that_is_sent() {
     let Outcome { reply, lines } = in_axum(&app, "/", "").await;
     assert_eq!(lines[1]["fields"]["id"], reply.headers()["x-request-id"].to_str().unwrap());
 }
+
+#[tokio::test]
+async fn a_nested_service_of_axums_needs_a_layer_of_its_own_to_name_its_routes() {
+    let users = Router::new().route("/{id}", post(conflict));
+    for (users, request) in [
+        (users.clone(), json!(["POST", null, "/users/7"])),
+        (users.layer(apperr::axum::layer()), json!(["POST", "/users/{id}", null])),
+    ] {
+        let app = Router::new().nest_service("/users", users).layer(apperr::axum::layer());
+        assert_eq!(request_of(&in_axum(&app, "/users/7", "").await.event()["fields"]), request);
+    }
+}
