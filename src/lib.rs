@@ -17,6 +17,7 @@ pages! {
     built_in_classes = "../docs/built-in-classes.md",
     catalog = "../docs/catalog.md",
     catching = "../docs/catching.md",
+    logging = "../docs/logging.md",
     migrating = "../docs/migrating.md",
     performance = "../docs/performance.md",
     rules = "../docs/rules.md",

@@ -23,11 +23,12 @@ pub(crate) fn sort(fields: &mut Vec<Field>) {
     fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
 }
 
-/// The fields as a map that is cut down to `max_len` bytes.
+/// The fields as a map, with secrets masked, that is cut down to `max_len` bytes.
 pub(crate) fn bounded(mut fields: Vec<Field>, max_len: usize) -> JsonMap {
     sort(&mut fields);
     let entry = |(name, value): Field| (name.into_owned(), json!(value));
-    let mut map = fields.into_iter().map(entry).collect();
+    let mut map: JsonMap = fields.into_iter().map(entry).collect();
+    map.values_mut().for_each(crate::mask::mask_json);
     fit(&mut map, max_len, MAX_FIELD_DEPTH, &[]);
     map
 }

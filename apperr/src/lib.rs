@@ -33,6 +33,7 @@
 //! | `snippets` | Brief reports draw each [label](tools) under its line. |
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
+//! | `log` | As `tracing`, for a program that logs with the `log` crate. |
 //! | `sqlx`, `validator`, `reqwest` | A rule for one version of that crate, in the module of the same name. The macros in `rules` need no feature. |
 //! | `sentry`, `utoipa` | The module of the same name. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
@@ -70,6 +71,8 @@ mod escape;
 mod integrations;
 #[cfg(feature = "serde")]
 mod json;
+#[cfg(feature = "std")]
+mod mask;
 #[expect(missing_debug_implementations, reason = "its public types are for the derive alone")]
 #[cfg_attr(not(feature = "serde"), allow(dead_code, reason = "the wire formats read the rest"))]
 mod named;
@@ -153,6 +156,7 @@ pub use crate::{
     error::ext::ErrorExt,
     error::shared::SharedError,
     error::{Error, Result},
+    mask::redactor::set_redactor,
     raise::catch::Catch,
     raise::classify::{Classify, classify, classify_into},
     raise::compat,

@@ -13,8 +13,8 @@ use crate::backtrace::frame::Resolved;
 use crate::builtin::FieldError;
 use crate::class::Class;
 use crate::error::Error;
-use crate::error::carrier::{Carrier, Context, Redact};
-use crate::error::chain;
+use crate::error::carrier::{Carrier, Context};
+use crate::error::chain::{self, Masker};
 use crate::named::description::Description;
 use crate::named::discovery::Link;
 use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role, StdBacktrace};
@@ -52,12 +52,11 @@ fn gather(
     mut source: Option<Source>,
 ) -> Account {
     let mut walk = Links::of(error);
-    let mut links = chain::with_redactors(&mut walk);
-    let Some((head, _)) = links.next() else { return Account::default() };
-    let mut causes: Vec<(Link<'_, 'static>, Option<Redact>)> = links.collect();
+    let Some(head) = walk.next() else { return Account::default() };
+    let mut causes: Vec<Link<'_, 'static>> = walk.by_ref().collect();
     if walk.is_cut {
         let mut seen = HashSet::from([ptr::from_ref(chain::raised(&head))]);
-        causes.retain(|(link, _)| seen.insert(ptr::from_ref(chain::raised(link))));
+        causes.retain(|link| seen.insert(ptr::from_ref(chain::raised(link))));
     }
 
     let mut account = Account::default();
@@ -65,20 +64,26 @@ fn gather(
         add_stack(&mut account, &head, &causes, limits);
     }
     let (kept, omitted) = limits.cut(&causes);
-    let mut fill = |account: &mut Account, link: &Link<'_, 'static>, redact, is_head| {
-        add_texts(account, link, redact, limits);
-        if scope != Scope::Texts {
-            let is_named = add_layers(account, link, scope, limits, depth, &mut source);
-            // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
-            if is_named || is_head {
-                add_class(account, link, limits);
+    let mut fill =
+        |account: &mut Account, link: &Link<'_, 'static>, masker: &mut Masker, is_head| {
+            add_texts(account, link, masker, limits);
+            if scope != Scope::Texts {
+                let is_named = add_layers(account, link, scope, limits, depth, &mut source);
+                // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
+                if is_named || is_head {
+                    add_class(account, link, limits);
+                }
             }
+        };
+    let mut masker = Masker::default();
+    fill(&mut account, &head, &mut masker, true);
+    for (index, link) in kept.enumerate() {
+        // What was left out lies just above the root cause.
+        if index + omitted + 1 == causes.len() {
+            causes[index..index + omitted].iter().for_each(|link| masker.skip(link));
         }
-    };
-    fill(&mut account, &head, None, true);
-    for (link, redact) in kept {
         let mut cause = Account::default();
-        fill(&mut cause, link, *redact, false);
+        fill(&mut cause, link, &mut masker, false);
         #[cfg(feature = "miette")]
         drop_repeats(&mut cause, &account);
         account.causes.push(cause);
@@ -102,10 +107,10 @@ fn drop_repeats(cause: &mut Account, above: &Account) {
 fn add_texts(
     account: &mut Account,
     link: &Link<'_, 'static>,
-    redact: Option<Redact>,
+    masker: &mut Masker,
     limits: &mut Limits,
 ) {
-    account.message = chain::message(link, redact, limits.text);
+    account.message = masker.message(link, limits.text);
     account.omitted = omitted_already(link);
 
     let mut outermost_first: Vec<&Context> = Vec::new();
@@ -274,7 +279,7 @@ fn lineage(description: &Description) -> Vec<String> {
 fn add_stack(
     account: &mut Account,
     head: &Link<'_, 'static>,
-    causes: &[(Link<'_, 'static>, Option<Redact>)],
+    causes: &[Link<'_, 'static>],
     limits: &mut Limits,
 ) {
     if limits.stacks == 0 {
@@ -285,7 +290,7 @@ fn add_stack(
         account.stack = Some(stack.to_resolved());
         account.timestamp = stack.timestamp.and_then(|at| at.duration_since(UNIX_EPOCH).ok());
     } else if stacks.has_std {
-        let mut links = iter::once(head).chain(causes.iter().map(|(link, _)| link));
+        let mut links = iter::once(head).chain(causes);
         account.stack = links.find_map(std_stack).map(Cow::Owned);
     }
     limits.stacks -= usize::from(account.stack.is_some());

@@ -48,7 +48,7 @@ pub(crate) struct State {
     /// Few errors have any. Unlike a `Box`, an `Arc` keeps the code to drop them out of every error's drop.
     annotations: Option<Arc<Annotations>>,
     pub(super) cause: Option<Box<Cause<Carrier>>>,
-    /// Takes secrets out of the messages of its causes, for reports and logs.
+    /// Takes secrets out of its message and those of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
     /// Whether the value came out of an `anyhow::Error`.
     pub(crate) is_anyhow: bool,

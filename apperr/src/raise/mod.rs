@@ -20,7 +20,7 @@ pub(crate) mod macros;
 pub(crate) mod or_raise;
 pub(crate) mod panic;
 mod registry;
-#[cfg(any(feature = "actix", feature = "axum"))]
+#[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 pub(crate) mod rejection;
 mod sealed;
 pub(crate) mod steps;

@@ -5,7 +5,6 @@ use crate::error::chain;
 use crate::named::walk_links::Links;
 use crate::{Error, HttpError, NetworkError, TimeoutError, text};
 use std::error::Error as StdError;
-use std::string::String;
 use std::{format, io};
 
 /// The rule for `reqwest::Error`. Reports and logs show its URL without credentials or query.
@@ -113,7 +112,7 @@ impl ReqwestFailure<'_> {
         } else {
             NetworkError::new(service).into()
         };
-        answer.carrier.redact = Some(without_secrets);
+        answer.carrier.redact = Some(crate::mask::crates::without_url_details);
         answer
     }
 
@@ -138,17 +137,4 @@ impl ReqwestFailure<'_> {
     fn causes(&self) -> impl Iterator<Item = &(dyn StdError + 'static)> {
         Links::of(self.error).skip(1).map(|link| chain::raised(&link))
     }
-}
-
-/// `message`, with the credentials, the query and the fragment taken out of each URL.
-pub(crate) fn without_secrets(message: &str) -> String {
-    let clean = |word: &str| {
-        let Some((scheme, rest)) = word.split_once("://") else { return word.into() };
-        let url = rest.trim_end_matches(|c: char| c.is_whitespace() || "):,".contains(c));
-        let address = url.split(['?', '#']).next().unwrap_or_default();
-        let authority = address.split('/').next().unwrap_or_default();
-        let credentials = authority.rfind('@').map_or(0, |at| at + 1);
-        format!("{scheme}://{}{}", &address[credentials..], &rest[url.len()..])
-    };
-    message.split_inclusive(char::is_whitespace).map(clean).collect()
 }

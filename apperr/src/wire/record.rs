@@ -16,9 +16,12 @@ use crate::builtin::{InternalError, status};
 use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;
+use crate::error::chain::Masker;
 use crate::error::shared::SharedError;
 use crate::json::{self, JsonMap};
+use crate::mask;
 use crate::named::description::{Description, Details, NamedBy, Remote, Route};
+use crate::named::discovery::probe;
 use crate::named::layer::Found;
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize};
@@ -82,24 +85,31 @@ impl Record {
         let reply = Origin::of(description)
             .filter(|origin| origin.is_reply && (is_untouched || origin.relayed() == disclosed));
         let problem = reply.map_or(disclosed, |origin| origin.problem.clone());
-        let problem = problem.fitted_to(MAX_LEN / 2, MAX_DEPTH - 1);
+        let problem = without_secrets(problem, error).fitted_to(MAX_LEN / 2, MAX_DEPTH - 1);
         let envelope = Envelope { retry_after: None, ..problem.envelope().clone() };
         let room = MAX_LEN.saturating_sub(json::len(&problem) + json::len(&envelope) + 64);
 
         let mut limits = Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16 };
         let mut account = gather::account(error, Scope::Everything, limits);
         while json::len(&account) > room && limits.entries > 0 {
-            let Limits { text, list, entries, stacks } = limits;
-            limits = Limits {
-                text: (text / 2).max(256),
-                list: list / 2,
-                entries: entries / 2,
-                stacks: stacks / 2,
-            };
+            limits = limits.halved();
             account = gather::account(error, Scope::Everything, limits);
         }
         Self { version: VERSION, account, problem, reply: reply.is_some(), envelope }
     }
+}
+
+/// A client may be shown what it sent itself, but a record is kept, and read by others.
+fn without_secrets(mut problem: Problem, error: &(dyn StdError + 'static)) -> Problem {
+    for (_, value) in &mut problem.envelope_mut().headers {
+        *value = mask::masked(std::mem::take(value).into()).into_owned();
+    }
+    problem.edited(|members| {
+        if let Some(Value::String(detail)) = members.get_mut("detail") {
+            *detail = Masker::default().text_of(&probe(error), std::mem::take(detail));
+        }
+        members.values_mut().for_each(mask::mask_json);
+    })
 }
 
 impl From<&SharedError> for Record {

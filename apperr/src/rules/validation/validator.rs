@@ -138,7 +138,7 @@ pub fn validation_errors<'a, Errors>(
         invalid.push_with_code(spell(&path), message, code);
     }
     let mut error = Error::from(invalid);
-    error.carrier.redact = Some(without_parameters);
+    error.carrier.redact = Some(crate::mask::crates::without_parameters);
     error
 }
 
@@ -175,10 +175,4 @@ fn message(check: &Check<'_>) -> String {
         "must_match" => "does not match".into(),
         code => format!("fails the check `{code}`"),
     }
-}
-
-/// validator displays a check that has no message with all its parameters, the value among them.
-pub(crate) fn without_parameters(message: &str) -> String {
-    let cut = |line| str::split_once(line, " [{").map_or(line, |(start, _)| start);
-    message.lines().map(cut).collect::<Vec<&str>>().join("\n")
 }
