@@ -2,6 +2,7 @@
 
 mod blame;
 mod capture;
+mod compressed;
 mod grpc;
 mod masking;
 mod requests;

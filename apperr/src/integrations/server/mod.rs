@@ -5,6 +5,8 @@ pub(super) mod boundary;
 pub(super) mod exchange;
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub(super) mod hook;
+#[cfg(any(feature = "actix", feature = "axum"))]
+mod inflate;
 #[cfg(feature = "tracing")]
 pub(super) mod logging;
 #[cfg(any(feature = "actix", feature = "axum"))]

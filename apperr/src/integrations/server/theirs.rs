@@ -1,15 +1,14 @@
 //! A failed response that is not ours: what it says, and which of its headers outlive its body.
 
+use super::inflate;
 use crate::account::received::unnamed;
 use crate::builtin::status;
 use crate::integrations::http::{is_json, media_type};
 use crate::raise::rejection;
 use crate::{Backtrace, Error, text};
-use flate2::read::{GzDecoder, ZlibDecoder};
 use http::header::{CONTENT_ENCODING, CONTENT_RANGE, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName};
 use std::format;
-use std::io::Read;
 use std::string::String;
 use std::vec::Vec;
 
@@ -93,18 +92,14 @@ pub(crate) fn plain_text(status: u16, text: String) -> Error {
 
 /// The text of `body`, or else the encoding that hides it.
 fn decoded<'a>(headers: &'a HeaderMap, body: &[u8]) -> Result<String, &'a str> {
-    let mut bytes = Vec::new();
-    // A body that was cut gives what it can.
-    let mut read =
-        |reader: &mut dyn Read| drop(reader.take(MAX_TEXT_LEN as u64).read_to_end(&mut bytes));
     let encoding = header(headers, &CONTENT_ENCODING).unwrap_or("identity");
-    match encoding.to_ascii_lowercase().as_str() {
-        _ if body.is_empty() => {}
-        "identity" => read(&mut { body }),
-        "gzip" | "x-gzip" => read(&mut GzDecoder::new(body)),
-        "deflate" => read(&mut ZlibDecoder::new(body)),
+    let bytes = match encoding.to_ascii_lowercase().as_str() {
+        _ if body.is_empty() => Vec::new(),
+        "identity" => body[..body.len().min(MAX_TEXT_LEN)].to_vec(),
+        "gzip" | "x-gzip" => inflate::gzip(body, MAX_TEXT_LEN),
+        "deflate" => inflate::zlib(body, MAX_TEXT_LEN),
         _ => return Err(encoding),
-    }
+    };
     Ok(String::from_utf8_lossy(&bytes).into_owned())
 }
 
