@@ -129,3 +129,17 @@ async fn a_nested_service_of_axums_needs_a_layer_of_its_own_to_name_its_routes()
         assert_eq!(request_of(&in_axum(&app, "/users/7", "").await.event()["fields"]), request);
     }
 }
+
+#[tokio::test]
+async fn an_inner_middlewares_error_gets_the_id_and_keeps_its_type() {
+    use actix_web::dev::{Service, ServiceResponse};
+    use actix_web::{App, test};
+
+    let app = App::new()
+        .wrap_fn(|_, _| async { Err::<ServiceResponse, _>(std::io::Error::other("inner").into()) })
+        .wrap(apperr::actix::middleware());
+    let request = test::TestRequest::default().to_request();
+    let error = test::init_service(app).await.call(request).await.err().unwrap();
+    assert!(error.error_response().headers().contains_key("x-request-id"));
+    assert!(error.as_error::<std::io::Error>().is_some());
+}
