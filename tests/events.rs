@@ -1,6 +1,7 @@
 //! Log events under the default policy for stacks. It is a binary of its own because it sets that policy.
 
 use apperr::prelude::*;
+use apperr::tools::Annotate;
 use apperr::{AggregateError, BacktracePolicy, ConflictError, Error, Record, ValidationError};
 use serde_json::{Value, json};
 use std::sync::Mutex;
@@ -60,6 +61,18 @@ fn a_4xx_logs_whatever_it_has_besides_its_message() {
     assert_eq!(extras(err!(Mistake::WithMembers(members))), "members");
     let invalid = ValidationError::new().with_field("email", "is required");
     assert_eq!(extras(err!(Mistake::WithFields(invalid))), "field_errors");
+
+    let pointed = err!(ConflictError::new()).label(4..9, "taken").hint("try db://a:hunter2@b");
+    let pointed = pointed.in_source("names.txt", "ada\ngrace");
+    let (logged, reported) =
+        (event(&pointed)["fields"].take(), apperr::sentry::event(&pointed).extra);
+    assert_eq!(logged["labels"], r#"["names.txt:2:1: taken"]"#);
+    assert_eq!(logged["hints"], r#"["try db://a:***@b"]"#);
+    assert_eq!(
+        (&reported["labels"], &reported["hints"]),
+        (&json!(["names.txt:2:1: taken"]), &json!(["try db://a:***@b"]))
+    );
+    assert!(!logged.to_string().contains("grace"));
 
     let conflict = err!(ConflictError::new().with_message("mistake from a record"));
     let mut record = json!(Record::from(&conflict));

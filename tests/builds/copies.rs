@@ -50,7 +50,7 @@ fn another_copys_error_is_foreign_and_its_record_is_not() {
         "[package]\nname = 'apperr'\nversion = '99.0.0'\nedition = '2024'\n[lib]\npath = '{root}/apperr/src/lib.rs'\n\
          [features]\ndefault = ['std', 'serde']\nstd = []\nserde = []\n[lints.rust]\nunexpected_cfgs = 'allow'\n\
          [dependencies]\napperr-derive = {{ path = '{root}/apperr-derive' }}\n\
-         serde = {{ version = '1', features = ['derive'] }}\nserde_json = '1'"
+         serde = {{ version = '1', features = ['derive'] }}\nserde_json = '1'\ntypeid = '1'"
     );
     let lock = fs::read_to_string(format!("{root}/Cargo.lock")).unwrap();
     for (name, text) in [

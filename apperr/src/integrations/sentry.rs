@@ -77,6 +77,8 @@ fn event_within(limits: Limits, error: &Error, status: u16) -> Event<'static> {
             "field_errors",
             "fields",
             "help",
+            "hints",
+            "labels",
             "location",
             "log_fields",
             "members",

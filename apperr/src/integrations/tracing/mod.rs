@@ -32,7 +32,7 @@ use tracing::field::display;
 ///
 /// Its level is the [default](default_level), and its message is the error's. Its fields are `name`,
 /// `error.type`, `code`, `status`, `operational` and `retryable`, and, where there are any, `location`,
-/// `help` and `stack`. `contexts`, `causes`, `fields`, `field_errors`, `members` and `omitted` are JSON text.
+/// `help` and `stack`. `labels`, `hints`, `contexts`, `causes`, `fields`, `field_errors`, `members` and `omitted` are JSON text.
 ///
 /// sentry-tracing and tracing-opentelemetry take a bug or a 5xx for an exception.
 ///
@@ -122,6 +122,8 @@ fn emit(
                 "http.route" = request.route,
                 "url.path" = request.path,
                 "rpc.method" = request.rpc_method,
+                labels = json(&entry.account.labels),
+                hints = json(&entry.account.hints),
                 contexts = json(&entry.account.contexts),
                 causes = json(&entry.account.causes),
                 fields = fields(&entry.account),
