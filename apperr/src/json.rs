@@ -25,6 +25,9 @@ pub(crate) fn sort(fields: &mut Vec<Field>) {
 
 /// The fields as a map, with secrets masked, that is cut down to `max_len` bytes.
 pub(crate) fn bounded(mut fields: Vec<Field>, max_len: usize) -> JsonMap {
+    if fields.is_empty() {
+        return JsonMap::new();
+    }
     sort(&mut fields);
     let entry = |(name, value): Field| (name.into_owned(), json!(value));
     let mut map: JsonMap = fields.into_iter().map(entry).collect();

@@ -1,15 +1,13 @@
-//! What an error's layers hold besides a class and a message: fields, field errors, members, hints and labels.
+//! What an error's layers hold besides a class and a message: fields, field errors and members.
 
 #[cfg(feature = "serde")]
 use super::received::Received;
-use crate::annotation::Annotations;
 use crate::builtin::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
-use crate::named::fields::Fields;
-#[cfg(feature = "serde")]
-use crate::named::layer::Found;
-use crate::named::layer::{Instance, Layer};
+use crate::named::layer::Layer;
 use crate::named::walk_layers::{self, Flow};
+#[cfg(feature = "serde")]
+use crate::named::{fields::Fields, layer::Found};
 use std::vec::Vec;
 
 /// How deep aggregates of aggregates are followed.
@@ -32,13 +30,6 @@ pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
         return &received.field_errors;
     }
     value.downcast_ref().map_or(&[], ValidationError::errors)
-}
-
-/// The hints, labels and source text of one layer.
-pub(super) fn annotations(value: &dyn Instance) -> Annotations {
-    let mut fields = Fields { annotations: Some(Annotations::default()), ..Fields::default() };
-    value.__fields(&mut fields);
-    fields.annotations.unwrap_or_default()
 }
 
 /// The marked fields of all layers, outermost first.

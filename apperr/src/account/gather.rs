@@ -4,32 +4,26 @@ pub(crate) use super::Scope;
 
 use super::contents::{self, MAX_MEMBER_DEPTH};
 use super::limits::Limits;
-use super::{Account, Classed, Note, Omitted, Place, labels};
+use super::{Account, Note, Place, class, labels, stack};
 use crate::annotation::Annotations;
 #[cfg(feature = "miette")]
 use crate::annotation::Kind;
 use crate::annotation::source::Source;
-use crate::backtrace::frame::Resolved;
 use crate::builtin::FieldError;
-use crate::class::Class;
 use crate::error::Error;
 use crate::error::carrier::{Carrier, Context};
 use crate::error::chain::{self, Masker};
-use crate::named::description::Description;
 use crate::named::discovery::Link;
-use crate::named::layer::{AnyBacktrace, Below, Inner, Layer, Role, StdBacktrace};
+use crate::named::fields::Fields;
+use crate::named::layer::{AnyBacktrace, Below, Inner, Instance, Layer, Role};
 use crate::named::resolve;
-use crate::named::stacks::Stacks;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
-use std::borrow::{Borrow, Cow};
+use std::borrow::Borrow;
 use std::collections::HashSet;
 use std::error::Error as StdError;
-use std::num::NonZeroU8;
-use std::string::String;
-use std::time::UNIX_EPOCH;
 use std::vec::Vec;
-use std::{iter, mem, ptr};
+use std::{mem, ptr};
 
 /// How many `Error`s, one inside the other, are searched for context.
 const MAX_REWRAPS: usize = 1024;
@@ -49,7 +43,7 @@ fn gather(
     scope: Scope,
     limits: &mut Limits,
     depth: usize,
-    mut source: Option<Source>,
+    source: Option<Source>,
 ) -> Account {
     let mut walk = Links::of(error);
     let Some(head) = walk.next() else { return Account::default() };
@@ -61,29 +55,18 @@ fn gather(
 
     let mut account = Account::default();
     if scope != Scope::Texts {
-        add_stack(&mut account, &head, &causes, limits);
+        stack::add(&mut account, &head, &causes, limits);
     }
     let (kept, omitted) = limits.cut(&causes);
-    let mut fill =
-        |account: &mut Account, link: &Link<'_, 'static>, masker: &mut Masker, is_head| {
-            add_texts(account, link, masker, limits);
-            if scope != Scope::Texts {
-                let is_named = add_layers(account, link, scope, limits, depth, &mut source);
-                // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
-                if is_named || is_head {
-                    add_class(account, link, limits);
-                }
-            }
-        };
-    let mut masker = Masker::default();
-    fill(&mut account, &head, &mut masker, true);
+    let mut chain = Chain { scope, limits, depth, source, masker: Masker::default() };
+    chain.add_link(&mut account, &head, true);
     for (index, link) in kept.enumerate() {
         // What was left out lies just above the root cause.
         if index + omitted + 1 == causes.len() {
-            causes[index..index + omitted].iter().for_each(|link| masker.skip(link));
+            causes[index..index + omitted].iter().for_each(|link| chain.masker.skip(link));
         }
         let mut cause = Account::default();
-        fill(&mut cause, link, &mut masker, false);
+        chain.add_link(&mut cause, link, false);
         #[cfg(feature = "miette")]
         drop_repeats(&mut cause, &account);
         account.causes.push(cause);
@@ -103,41 +86,74 @@ fn drop_repeats(cause: &mut Account, above: &Account) {
     }
 }
 
-/// Adds the link's message and its contexts.
-fn add_texts(
-    account: &mut Account,
-    link: &Link<'_, 'static>,
-    masker: &mut Masker,
-    limits: &mut Limits,
-) {
-    account.message = masker.message(link, limits.text);
-    account.omitted = omitted_already(link);
-
-    let mut outermost_first: Vec<&Context> = Vec::new();
-    for (index, carrier) in Carrier::all_in(link).take(MAX_REWRAPS + 1).enumerate() {
-        outermost_first.extend(carrier.contexts.iter().rev());
-        account.omitted.wrappers |= index == MAX_REWRAPS;
-    }
-
-    // A report lists them innermost first, so what a cut keeps is the start of that and the last.
-    let skipped = outermost_first.len() - limits.keep(outermost_first.len());
-    let kept = outermost_first.iter().skip(skipped + 1).rev().chain(outermost_first.first());
-    let note = |context: &&Context| Note {
-        message: limits.clip(&context.text),
-        location: Place::of(&context.at),
-    };
-    account.contexts = kept.map(note).collect();
-    account.omitted.contexts = account.omitted.contexts.saturating_add(skipped);
+/// What passes from one link of a chain to the next.
+struct Chain<'a> {
+    scope: Scope,
+    limits: &'a mut Limits,
+    depth: usize,
+    source: Option<Source>,
+    masker: Masker,
 }
 
-/// What was left out of `link` before it got here, if it comes from a record.
-#[cfg_attr(not(feature = "serde"), expect(unused_variables))]
-fn omitted_already(link: &Link<'_, 'static>) -> Omitted {
-    #[cfg(feature = "serde")]
-    if let Some(received) = chain::raised(link).downcast_ref::<super::received::Received>() {
-        return received.omitted.clone();
+impl Chain<'_> {
+    fn add_link(&mut self, account: &mut Account, link: &Link<'_, 'static>, is_head: bool) {
+        account.message = self.masker.message(link, self.limits.text);
+        #[cfg(feature = "serde")]
+        if let Some(received) = chain::raised(link).downcast_ref::<super::received::Received>() {
+            account.omitted = received.omitted.clone();
+        }
+        self.add_contexts(account, link);
+        if self.scope != Scope::Texts {
+            self.add_layers(account, link, is_head);
+        }
     }
-    Omitted::default()
+
+    fn add_contexts(&mut self, account: &mut Account, link: &Link<'_, 'static>) {
+        let mut outermost_first: Vec<&Context> = Vec::new();
+        for (index, carrier) in Carrier::all_in(link).take(MAX_REWRAPS + 1).enumerate() {
+            outermost_first.extend(carrier.contexts.iter().rev());
+            account.omitted.wrappers |= index == MAX_REWRAPS;
+        }
+
+        // A report lists them innermost first, so what a cut keeps is the start of that and the last.
+        let (len, kept) = (outermost_first.len(), self.limits.keep(outermost_first.len()));
+        account.contexts.reserve_exact(kept);
+        for index in (0..len).rev().filter(|&index| index == 0 || index > len - kept) {
+            let Context { text, at } = outermost_first[index];
+            account
+                .contexts
+                .push(Note { message: self.limits.clip(text), location: Place::of(at) });
+        }
+        account.omitted.contexts = account.omitted.contexts.saturating_add(len - kept);
+    }
+
+    /// Adds all that the link's layers hold: its class, line, fields, field errors, members, labels and hints.
+    fn add_layers(&mut self, account: &mut Account, link: &Link<'_, 'static>, is_head: bool) {
+        let (scope, depth) = (self.scope, self.depth);
+        // A foreign error at the head has the class of the first named one below it.
+        let found =
+            link.found.or_else(|| is_head.then(|| first_named(Inner::unknown(link.error)))?);
+        let mut walk = Walk { limits: *self.limits, source: self.source.take(), ..Walk::default() };
+        mem::swap(&mut walk.account, account);
+        walk_layers::visit(found, &mut walk, move |walk, value, layer| {
+            walk.add_layer(value, layer, scope, depth);
+            Flow::go_in_if(is_head || walk.is_named || !walk.has_left_the_link)
+        });
+        mem::swap(&mut walk.account, account);
+        (*self.limits, self.source) = (walk.limits, walk.source);
+        labels::add(account, &walk.annotations.list, self.source.as_ref(), scope, self.limits);
+
+        // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
+        if is_head || walk.is_named {
+            account.class = Some(class::of(&resolve::found(found), self.limits));
+            #[cfg(feature = "serde")]
+            {
+                let bounded = |fields| crate::json::bounded(fields, self.limits.text * 4);
+                (account.fields, account.log_fields) =
+                    (bounded(walk.fields.public), bounded(walk.fields.log));
+            }
+        }
+    }
 }
 
 /// What a walk of one link's layers has come to.
@@ -145,46 +161,39 @@ fn omitted_already(link: &Link<'_, 'static>) -> Omitted {
 struct Walk {
     account: Account,
     limits: Limits,
+    /// Whether the link itself has a layer that is named.
     is_named: bool,
+    /// Whether the walk has gone on into a cause, which has an account of its own. Only its fields count here.
+    has_left_the_link: bool,
+    fields: Fields,
     annotations: Annotations,
     /// The innermost text so far.
     source: Option<Source>,
 }
 
-/// Adds the line, the field errors, the members, the labels and the hints that the link's layers hold. True
-/// if any is named.
-fn add_layers(
-    account: &mut Account,
-    link: &Link<'_, 'static>,
-    scope: Scope,
-    limits: &mut Limits,
-    depth: usize,
-    source: &mut Option<Source>,
-) -> bool {
-    let mut walk = Walk { limits: *limits, source: source.take(), ..Walk::default() };
-    mem::swap(&mut walk.account, account);
-    walk_layers::visit(link.found, &mut walk, move |walk, value, layer| {
-        // What lies under another link is a cause, and has an account of its own.
-        if layer.gap.below != Below::Nothing {
-            return Flow::Stop;
-        }
-        walk.is_named |= layer.role != Role::Carrier;
-        if walk.account.location.is_none() {
-            walk.account.location =
+impl Walk {
+    fn add_layer(
+        &mut self,
+        value: &dyn Instance,
+        layer: &Layer<'_, '_>,
+        scope: Scope,
+        depth: usize,
+    ) {
+        self.has_left_the_link |= layer.gap.below != Below::Nothing;
+        self.fields.annotations = (!self.has_left_the_link).then(Annotations::default);
+        value.__fields(&mut self.fields);
+        let Some(annotations) = self.fields.annotations.take() else { return };
+
+        self.is_named |= layer.role != Role::Carrier;
+        if self.account.location.is_none() {
+            self.account.location =
                 layer.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
         }
-        walk.add_annotations(contents::annotations(value), scope, depth);
-        walk.add_field_errors(layer);
-        walk.add_members(contents::members(layer), scope, depth);
-        Flow::GoIn
-    });
-    mem::swap(&mut walk.account, account);
-    (*limits, *source) = (walk.limits, walk.source);
-    labels::add(account, &walk.annotations.list, source.as_ref(), scope, limits);
-    walk.is_named
-}
+        self.add_annotations(annotations, scope, depth);
+        self.add_field_errors(layer);
+        self.add_members(contents::members(layer), scope, depth);
+    }
 
-impl Walk {
     #[cfg_attr(not(feature = "miette"), expect(unused_variables))]
     fn add_annotations(&mut self, mut inner: Annotations, scope: Scope, depth: usize) {
         if let Some(source) = labels::first_source(&inner.list) {
@@ -227,82 +236,4 @@ impl Walk {
         let omitted = members.len() - (account.members.len() - before);
         account.omitted.members = account.omitted.members.saturating_add(omitted);
     }
-}
-
-/// Adds the class, the settings and the fields.
-#[cfg_attr(not(feature = "serde"), allow(unused_variables))]
-fn add_class(account: &mut Account, link: &Link<'_, 'static>, limits: &Limits) {
-    let found = link.found.or_else(|| first_named(Inner::unknown(link.error)));
-    let description = resolve::found(found);
-    let (identity, settings) = (description.identity(), description.settings());
-    account.class = Some(Classed {
-        name: description.name(identity).into(),
-        code: description.code(identity).into(),
-        lineage: lineage(&description),
-        status: settings.status,
-        exit_code: NonZeroU8::new(settings.exit_code).filter(|code| code.get() > 1),
-        operational: settings.operational,
-        retryable: settings.retryable,
-        retry_after: description.details.retry_after,
-        help: description.help(identity).map(|help| limits.text(&help)),
-        upstream: description.is_upstream(),
-    });
-    #[cfg(feature = "serde")]
-    {
-        let fields = contents::fields(found);
-        let bounded = |fields| crate::json::bounded(fields, limits.text * 4);
-        (account.fields, account.log_fields) = (bounded(fields.public), bounded(fields.log));
-    }
-}
-
-/// The id of every class that the error belongs to: its own first.
-fn lineage(description: &Description) -> Vec<String> {
-    let (remote, others) = (&description.details.remote, &description.details.other_classes);
-    let received = remote.as_deref().map_or(&[][..], |remote| &remote.lineage);
-    let mut ids = if description.identity().is_some() { received.to_vec() } else { Vec::new() };
-    let mut add = |id: &str| {
-        if !ids.iter().any(|known| known == id) {
-            ids.push(id.into());
-        }
-    };
-    let classes = iter::once(&description.class).chain(others.newest_first());
-    #[cfg(feature = "serde")]
-    let classes = classes.filter(|class| ***class != super::received::RESTORED);
-    for class in classes {
-        class.lineage().map(Class::id).for_each(&mut add);
-    }
-    received.iter().for_each(|id| add(id));
-    ids
-}
-
-/// Resolves the one stack of the chain, if the limits allow another.
-fn add_stack(
-    account: &mut Account,
-    head: &Link<'_, 'static>,
-    causes: &[Link<'_, 'static>],
-    limits: &mut Limits,
-) {
-    if limits.stacks == 0 {
-        return;
-    }
-    let stacks = Stacks::of(head.error, usize::MAX);
-    if let Some(stack) = stacks.innermost {
-        account.stack = Some(stack.to_resolved());
-        account.timestamp = stack.timestamp.and_then(|at| at.duration_since(UNIX_EPOCH).ok());
-    } else if stacks.has_std {
-        let mut links = iter::once(head).chain(causes);
-        account.stack = links.find_map(std_stack).map(Cow::Owned);
-    }
-    limits.stacks -= usize::from(account.stack.is_some());
-}
-
-fn std_stack(link: &Link<'_, 'static>) -> Option<Resolved> {
-    let mut stack = None;
-    walk_layers::visit(link.found, &mut stack, |stack, _, layer| {
-        if let Some(AnyBacktrace::Std(StdBacktrace { backtrace, read })) = layer.backtrace {
-            *stack = Some(read(backtrace));
-        }
-        Flow::go_in_if(stack.is_none())
-    });
-    stack
 }

@@ -3,12 +3,14 @@
 //! Reports, log events and records are all made from an account, so they can't disagree. Its
 //! serialised form is the `Record` format: add optional members only.
 
+mod class;
 pub(crate) mod contents;
 pub(crate) mod gather;
 mod labels;
 pub(crate) mod limits;
 #[cfg(feature = "serde")]
 pub(crate) mod received;
+mod stack;
 
 use crate::backtrace::Backtrace;
 use crate::backtrace::frame::Resolved;
@@ -81,9 +83,9 @@ recorded! {
     }
 
     struct Classed {
-        name: String,
-        code: String,
-        lineage: Vec<String>,
+        name: Cow<'static, str>,
+        code: Cow<'static, str>,
+        lineage: Vec<Cow<'static, str>>,
         status: u16,
         /// Missing if it is 1.
         #[serde(default, skip_serializing_if = "is_default")]

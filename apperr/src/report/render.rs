@@ -30,7 +30,7 @@ impl Page {
         let may_be_a_bug = !self.is_for_exit || self.lines.is_empty();
         self.lines.push(format!("{first}{}", self.heading(account, false)));
         if let Some(class) = &account.class {
-            let mut facts = class.code.clone();
+            let mut facts = class.code.to_string();
             if !self.is_for_exit {
                 facts += &format!(", status {}", class.status);
             }

@@ -45,9 +45,13 @@ pub(crate) fn story(account: &Account) -> Vec<(Cow<'_, str>, Option<&Place>)> {
 
 /// The story on one line, not yet escaped.
 pub(crate) fn one_line(account: &Account) -> String {
-    let mut line = String::new();
-    for (index, (text, _)) in story(account).iter().enumerate() {
-        line.push_str(if index == 0 { "" } else { ": " });
+    const SEPARATOR: &str = ": ";
+
+    let story = story(account);
+    let mut line =
+        String::with_capacity(story.iter().map(|(text, _)| text.len() + SEPARATOR.len()).sum());
+    for (index, (text, _)) in story.iter().enumerate() {
+        line.push_str(if index == 0 { "" } else { SEPARATOR });
         line.push_str(text);
     }
     line

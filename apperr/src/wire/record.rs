@@ -226,6 +226,7 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
     // A record doesn't say how an `InternalError` came about.
     let is_presumed_a_bug =
         lineage.first().is_some_and(|id| id == Class::of::<InternalError>().id());
+    let lineage = lineage.into_iter().map(String::from).collect();
     let origin: Box<dyn std::any::Any + Send + Sync> = match origin {
         Some(origin) => Box::new(origin),
         None => Box::new(()),
@@ -234,7 +235,7 @@ fn describe(class: Classed, origin: Option<Origin>) -> Description {
         settings: Some(settings),
         retry_after: class.retry_after,
         named_by: if class.upstream { NamedBy::Upstream } else { NamedBy::Remote },
-        remote: Some(Remote { name, code, help, lineage, origin }.into()),
+        remote: Some(Remote { name: name.into(), code: code.into(), help, lineage, origin }.into()),
         is_presumed_a_bug,
         ..Details::plain()
     };

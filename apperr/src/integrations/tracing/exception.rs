@@ -43,7 +43,7 @@ impl Exception {
     pub(super) fn new(name: &str, account: &Account, stack: Option<&str>) -> Self {
         let reader = Rc::new(Cell::new(Reader::AskedForItsMessage));
         let link = |account: &Account, place: Place, source: Option<Box<Self>>| Self {
-            name: account.class.as_ref().map(|class| escape(&class.name).into()),
+            name: account.class.as_ref().map(|class| escape(&*class.name).into()),
             message: escape(&account.message).into(),
             source,
             place,
