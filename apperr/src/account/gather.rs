@@ -15,7 +15,7 @@ use crate::error::carrier::{Carrier, Context};
 use crate::error::chain::{self, Masker};
 use crate::named::discovery::Link;
 use crate::named::fields::Fields;
-use crate::named::layer::{AnyBacktrace, Below, Inner, Instance, Layer, Role};
+use crate::named::layer::{AnyBacktrace, Inner, Layer, LayerValue, Role, Skipped};
 use crate::named::resolve;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
@@ -174,12 +174,12 @@ struct Walk {
 impl Walk {
     fn add_layer(
         &mut self,
-        value: &dyn Instance,
+        value: &dyn LayerValue,
         layer: &Layer<'_, '_>,
         scope: Scope,
         depth: usize,
     ) {
-        self.has_left_the_link |= layer.gap.below != Below::Nothing;
+        self.has_left_the_link |= layer.gap.skipped != Skipped::Nothing;
         self.fields.annotations = (!self.has_left_the_link).then(Annotations::default);
         value.__fields(&mut self.fields);
         let Some(annotations) = self.fields.annotations.take() else { return };

@@ -13,7 +13,7 @@ use crate::json::JsonMap;
 use crate::named::description::Description;
 use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::layer::{AnyBacktrace, Instance, Layer};
+use crate::named::layer::{AnyBacktrace, Layer, LayerValue};
 use std::error::Error as StdError;
 use std::fmt;
 use std::string::String;
@@ -61,7 +61,7 @@ impl Received {
     }
 }
 
-impl Instance for Received {
+impl LayerValue for Received {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         let layer = Layer {
             description: Some(&self.description),

@@ -73,7 +73,7 @@ fn row(entry: &CatalogEntry) -> String {
     let flags = [
         (!class.is_operational(), "bug"),
         (class.is_retryable(), "retryable"),
-        (class.attributes.settings.private, "private"),
+        (class.settings.private, "private"),
         (entry.is_exposed(), "exposed"),
         (class.exit_code() != 1, &exit_code),
     ];

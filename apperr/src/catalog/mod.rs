@@ -66,11 +66,14 @@ pub fn catalog() -> Catalog {
         fields.dedup_by_key(|field| field.0);
         let (public_fields, shapes) =
             fields.into_iter().map(|(name, shape)| (name, shape())).unzip();
-        let (class, own) = (registration.class, &registration.class.attributes.own);
+        let (class, own) = (registration.class, &registration.class.own);
         let status_varies = embedded()
-            .find(|it| it.status_varies || it.class.attributes.own.status.is_some())
+            .find(|it| it.status_varies || it.class.own.status.is_some())
             .is_some_and(|it| it.status_varies)
-            || (registration.is_transparent && own.name && !own.parent && own.status.is_none());
+            || (registration.is_transparent
+                && own.sets_name
+                && !own.sets_parent
+                && own.status.is_none());
         CatalogEntry {
             class,
             doc: doc(registration.docs),
@@ -174,7 +177,7 @@ impl CatalogEntry {
     /// Whether a client can ever be given a problem of this very class.
     #[must_use]
     pub fn is_exposed(&self) -> bool {
-        let settings = &self.class.attributes.settings;
+        let settings = &self.class.settings;
         self.class.is_exposed()
             || (self.status_varies && settings.operational && !settings.private)
             || self.is_mask()

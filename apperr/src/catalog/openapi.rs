@@ -94,7 +94,7 @@ pub(super) fn schema(entry: &CatalogEntry) -> Value {
     if let Some(status) = entry.fixed_status() {
         properties["status"] = json!({ "type": "integer", "examples": [status] });
     }
-    if let Some(public) = class.attributes.settings.public {
+    if let Some(public) = class.settings.public {
         properties["detail"] = text(public);
     }
     if !entry.public_fields.is_empty() {

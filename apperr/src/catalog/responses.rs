@@ -101,11 +101,11 @@ impl CatalogEntry {
 
     /// Whether a client sees the class of the error inside this one.
     fn shows_its_inner(&self) -> bool {
-        let attributes = &self.class.attributes;
+        let class = self.class;
         self.is_transparent
-            && !attributes.own.parent
-            && !attributes.own.name
-            && !attributes.settings.private
+            && !class.own.sets_parent
+            && !class.own.sets_name
+            && !class.settings.private
     }
 
     /// The class that is shown in place of this transparent one.

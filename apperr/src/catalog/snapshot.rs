@@ -126,7 +126,7 @@ impl Promise {
             code: entry.class.code().into(),
             status: entry.class.status(),
             exit_code: Some(entry.class.exit_code()).filter(|&code| code != 1),
-            grpc_code: entry.class.attributes.settings.grpc_code,
+            grpc_code: entry.class.settings.grpc_code,
             exposed: entry.is_exposed(),
             public_fields: entry.public_fields.iter().map(|&name| name.into()).collect(),
         }

@@ -1,7 +1,7 @@
 //! Builds a class at compile time.
 
 use super::settings::{Overrides, Settings};
-use super::{Attributes, Class, MAX_DEPTH};
+use super::{Class, MAX_DEPTH};
 
 /// One thing that a declaration says about its class.
 #[derive(Clone, Copy, Debug)]
@@ -48,20 +48,20 @@ pub const fn declare<const N: usize>(
             Setting::Public(public) => own.public = Some(public),
             Setting::Private => own.private = true,
             Setting::Capture(capture) => own.capture = Some(capture),
-            Setting::OwnName => own.name = true,
-            Setting::OwnCode => own.code = true,
-            Setting::OwnParent => own.parent = true,
+            Setting::OwnName => own.sets_name = true,
+            Setting::OwnCode => own.sets_code = true,
+            Setting::OwnParent => own.sets_parent = true,
             Setting::VariantOf(class) => of_enum = Some(class),
         }
         declared = rest;
     }
     // A variant's name holds its enum's, so it can't be shown if the enum may not be.
     if let Some(class) = of_enum {
-        own.private |= class.attributes.settings.private;
+        own.private |= class.settings.private;
     }
 
     let (mut ancestors, depth, inherited) = match parent {
-        Some(parent) => (parent.ancestors, parent.depth + 1, parent.attributes.settings),
+        Some(parent) => (parent.ancestors, parent.depth + 1, parent.settings),
         None => ([None; MAX_DEPTH], 0, Settings::ROOT),
     };
     assert!(
@@ -77,11 +77,9 @@ pub const fn declare<const N: usize>(
         code,
         #[cfg(feature = "std")]
         site: core::panic::Location::caller(),
-        attributes: Attributes {
-            parent,
-            other_parent: if own.parent { of_enum } else { None },
-            own,
-            settings: own.over(inherited),
-        },
+        parent,
+        other_parent: if own.sets_parent { of_enum } else { None },
+        own,
+        settings: own.over(inherited),
     }
 }

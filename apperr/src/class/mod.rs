@@ -31,15 +31,10 @@ pub struct Class {
     code: &'static str,
     #[cfg(feature = "std")]
     site: &'static core::panic::Location<'static>,
-    pub(crate) attributes: Attributes,
-}
-
-/// All that a declaration says, apart from names.
-#[derive(Clone, Copy)]
-pub(crate) struct Attributes {
-    pub(crate) parent: Option<&'static Class>,
+    parent: Option<&'static Class>,
     /// The enum of a variant that extends something else. The variant belongs to both lineages.
     pub(crate) other_parent: Option<&'static Class>,
+    /// What its declaration sets.
     pub(crate) own: Overrides,
     /// `own`, over what the class inherits.
     pub(crate) settings: Settings,
@@ -67,38 +62,38 @@ impl Class {
     /// The HTTP status of the class. A field can give one value a different status.
     #[must_use]
     pub const fn status(&self) -> u16 {
-        self.attributes.settings.status
+        self.settings.status
     }
 
     /// What a program that fails with this class exits with, from 1 to 255.
     #[must_use]
     pub const fn exit_code(&self) -> u8 {
-        self.attributes.settings.exit_code
+        self.settings.exit_code
     }
 
     /// False if errors of this class are bugs.
     #[must_use]
     pub const fn is_operational(&self) -> bool {
-        self.attributes.settings.operational
+        self.settings.operational
     }
 
     /// Whether trying again may help.
     #[must_use]
     pub const fn is_retryable(&self) -> bool {
-        self.attributes.settings.retryable
+        self.settings.retryable
     }
 
     /// The class that this one extends, or `None` for a root.
     #[must_use]
     #[inline]
     pub const fn parent(&self) -> Option<&'static Self> {
-        self.attributes.parent
+        self.parent
     }
 
     /// This class and every ancestor, each before its own ancestors.
     pub fn lineage(&self) -> impl Iterator<Item = &'static Self> + use<> {
         // The class's own line, up to where it joins its enum's if it has two, and then that one.
-        let (mut own, mut other) = (self.ancestors[self.depth], self.attributes.other_parent);
+        let (mut own, mut other) = (self.ancestors[self.depth], self.other_parent);
         core::iter::from_fn(move || {
             let is_joined = |class: &&'static Self| {
                 other.is_some_and(|it| it.descends_from(Target::new(class)))
@@ -111,7 +106,7 @@ impl Class {
 
     #[cfg(feature = "serde")]
     pub(crate) const fn is_exposed(&self) -> bool {
-        self.attributes.settings.is_exposed()
+        self.settings.is_exposed()
     }
 
     /// Whether `target` is this class or on the direct line to its root.
@@ -123,8 +118,7 @@ impl Class {
     /// Whether `target` is anywhere in the lineage.
     #[inline]
     pub(crate) fn is(&self, target: Target) -> bool {
-        self.descends_from(target)
-            || self.attributes.other_parent.is_some_and(|o| o.descends_from(target))
+        self.descends_from(target) || self.other_parent.is_some_and(|o| o.descends_from(target))
     }
 
     /// As [`Self::descends_from`], at compile time. Addresses can't be compared there, so this

@@ -64,9 +64,9 @@ pub(crate) struct Overrides {
     pub(super) capture: Option<bool>,
     pub(super) help: Option<Text>,
     pub(crate) public: Option<Text>,
-    pub(crate) name: bool,
-    pub(crate) code: bool,
-    pub(crate) parent: bool,
+    pub(crate) sets_name: bool,
+    pub(crate) sets_code: bool,
+    pub(crate) sets_parent: bool,
 }
 
 impl Overrides {
@@ -80,9 +80,9 @@ impl Overrides {
         capture: None,
         help: None,
         public: None,
-        name: false,
-        code: false,
-        parent: false,
+        sets_name: false,
+        sets_code: false,
+        sets_parent: false,
     };
 
     /// The one rule of inheritance, whether from a parent, a `base` field or a transparent inner.

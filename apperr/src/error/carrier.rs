@@ -12,7 +12,7 @@ use crate::named::cast;
 use crate::named::description::Description;
 use crate::named::discovery::{self, Link};
 use crate::named::fields::Fields;
-use crate::named::layer::{AnyBacktrace, Found, Inner, Instance, Layer, Role};
+use crate::named::layer::{AnyBacktrace, Found, Inner, Layer, LayerValue, Role};
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
@@ -145,7 +145,7 @@ impl Drop for Carrier {
     }
 }
 
-impl Instance for Carrier {
+impl LayerValue for Carrier {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         Layer {
             role: Role::Carrier,

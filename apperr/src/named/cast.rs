@@ -2,14 +2,14 @@
 
 #![expect(unsafe_code, reason = "one cast goes by `TypeId`; see its proof")]
 
-use super::layer::Instance;
+use super::layer::LayerValue;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::any::TypeId;
 use core::error::Error as StdError;
 
 /// `named`, if it is a `T`.
-pub(crate) fn itself<T: 'static>(named: &(impl Instance + ?Sized + 'static)) -> Option<&T> {
+pub(crate) fn itself<T: 'static>(named: &(impl LayerValue + ?Sized + 'static)) -> Option<&T> {
     let value = core::ptr::from_ref(named).cast::<T>();
     // SAFETY: `__type_id` is that of the value's own type, as only this crate can implement it. So
     // the pointer is to a `T`, which stays borrowed for as long as `named` does.

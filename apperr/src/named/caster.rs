@@ -7,7 +7,7 @@
 
 use super::cast::{behind_a_pointer, opened};
 use super::declared::Declared;
-use super::layer::Instance;
+use super::layer::LayerValue;
 use core::error::Error as StdError;
 use core::marker::PhantomData;
 use core::mem;
@@ -15,7 +15,7 @@ use core::mem;
 /// Downcasts to one named type, which it remembers without borrowing from any value.
 #[derive(Clone, Copy)]
 pub(crate) struct Caster {
-    downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn Instance + 'static)>,
+    downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn LayerValue + 'static)>,
 }
 
 impl Caster {
@@ -29,7 +29,7 @@ impl Caster {
 
     /// For a type of this crate that implements both traits by hand. Those impls must hold for all lifetimes,
     /// as they do where the type has none.
-    pub(super) fn of_own<T: Instance + StdError + 'static>() -> Self {
+    pub(super) fn of_own<T: LayerValue + StdError + 'static>() -> Self {
         Self { downcast: |error| Some(behind_a_pointer::<T>(error)?) }
     }
 
@@ -38,7 +38,7 @@ impl Caster {
     pub(super) fn cast<'a, 'v>(
         self,
         error: &'a (dyn StdError + 'v),
-    ) -> Option<&'a (dyn Instance + 'v)> {
+    ) -> Option<&'a (dyn LayerValue + 'v)> {
         // SAFETY: Only the object's lifetime bound changes, and nothing relies on the new one: the code
         // below keeps nothing and calls no code of the user's. What it finds is part of `error`, and so
         // outlives `'v`, which is all that the result claims.
@@ -54,7 +54,7 @@ impl Caster {
 
 fn downcast_ignoring_lifetimes<'a, T: Declared + StdError>(
     error: &'a (dyn StdError + 'static),
-) -> Option<&'a (dyn Instance + 'static)> {
+) -> Option<&'a (dyn LayerValue + 'static)> {
     // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
     // `downcast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
     // `T`: it only finds one inside `error`, which `Caster::cast` answers for.
@@ -66,7 +66,7 @@ trait Downcast {
     fn downcast<'a>(
         &self,
         error: &'a (dyn StdError + 'static),
-    ) -> Option<&'a (dyn Instance + 'static)>
+    ) -> Option<&'a (dyn LayerValue + 'static)>
     where
         Self: 'static;
 }
@@ -75,7 +75,7 @@ impl<T: Declared + StdError> Downcast for PhantomData<T> {
     fn downcast<'a>(
         &self,
         error: &'a (dyn StdError + 'static),
-    ) -> Option<&'a (dyn Instance + 'static)>
+    ) -> Option<&'a (dyn LayerValue + 'static)>
     where
         Self: 'static,
     {

@@ -2,7 +2,7 @@
 //! calls with which it builds a [`Layer`].
 
 use super::fields::Fields;
-use super::layer::{AnyBacktrace, Inner, Instance, Layer, Role};
+use super::layer::{AnyBacktrace, Inner, Layer, LayerValue, Role};
 use crate::class::Class;
 use core::any::Any;
 use core::error::Error;
@@ -41,7 +41,7 @@ pub trait Declared {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Declared + Error + ?Sized> Instance for T {
+impl<T: Declared + Error + ?Sized> LayerValue for T {
     fn __layer<'v>(&self) -> Layer<'_, 'v>
     where
         Self: 'v,
@@ -62,10 +62,10 @@ impl<T: Declared + Error + ?Sized> Instance for T {
     }
 }
 
-/// Lets a value that may be unsized be a `dyn Instance`.
+/// Lets a value that may be unsized be a `dyn LayerValue`.
 pub(crate) struct ByRef<'a, T: ?Sized>(pub(crate) &'a T);
 
-impl<T: Instance + ?Sized> Instance for ByRef<'_, T> {
+impl<T: LayerValue + ?Sized> LayerValue for ByRef<'_, T> {
     fn __layer<'v>(&self) -> Layer<'_, 'v>
     where
         Self: 'v,

@@ -146,7 +146,7 @@ impl Description {
     pub(super) fn set_plain(&mut self, class: &'static Class) {
         self.class = class;
         self.details = Cow::Borrowed(&PLAIN);
-        self.has_one_lineage = class.attributes.other_parent.is_none();
+        self.has_one_lineage = class.other_parent.is_none();
     }
 
     pub(super) fn is_plain(&self) -> bool {
@@ -155,7 +155,7 @@ impl Description {
 
     #[inline]
     pub(crate) fn settings(&self) -> &Settings {
-        self.details.settings.as_ref().unwrap_or(&self.class.attributes.settings)
+        self.details.settings.as_ref().unwrap_or(&self.class.settings)
     }
 
     pub(crate) fn is_classed(&self) -> bool {

@@ -19,13 +19,13 @@
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
 use super::caster::Caster;
-use super::layer::{Below, Found, Instance};
+use super::layer::{Found, LayerValue, Skipped};
 use std::cell::Cell;
 use std::error::Error as StdError;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-type Listener = Rc<dyn Fn(&dyn Instance)>;
+type Listener = Rc<dyn Fn(&dyn LayerValue)>;
 
 // Const and without destructors, so they work while the thread is being torn down.
 std::thread_local! {
@@ -67,7 +67,7 @@ pub(crate) struct Link<'a, 'v> {
 #[derive(Clone, Copy)]
 pub(super) enum End<'a> {
     /// At this `Error`, which is one of the link's layers.
-    Error(&'a (dyn Instance + 'static)),
+    Error(&'a (dyn LayerValue + 'static)),
     Source(Option<&'a (dyn StdError + 'static)>),
 }
 
@@ -78,7 +78,7 @@ pub(crate) fn probe<'a, 'v>(error: &'a (dyn StdError + 'v)) -> Link<'a, 'v> {
     if !matches!(stage, Stage::Heard | Stage::Lent | Stage::HeardThenLent) {
         return Link { error, found: None, end };
     }
-    let wrapped = |value| Found { value, wrapper: Some(error), below: Below::Nothing };
+    let wrapped = |value| Found { value, wrapper: Some(error), skipped: Skipped::Nothing };
     let found = match (first.and_then(|first| first.cast(error)), stage, end) {
         (Some(value), ..) => Found::at(value),
         (None, Stage::Lent, End::Error(lent)) => wrapped(Some(lent)),
@@ -102,12 +102,12 @@ pub(super) fn overhear(error: &dyn StdError, listener: Listener) -> End<'_> {
 }
 
 /// As [`announce`], for a type of this crate that is not derived.
-pub(crate) fn announce_own<T: Instance + StdError + 'static>(value: &T) {
+pub(crate) fn announce_own<T: LayerValue + StdError + 'static>(value: &T) {
     announce(value, Some(Caster::of_own::<T>()));
 }
 
 /// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
-pub(crate) fn lend<T: Instance + StdError + 'static>(error: &T) -> bool {
+pub(crate) fn lend<T: LayerValue + StdError + 'static>(error: &T) -> bool {
     let stage = match STAGE.get() {
         Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
         Stage::Waiting => Stage::Lent,
@@ -120,7 +120,7 @@ pub(crate) fn lend<T: Instance + StdError + 'static>(error: &T) -> bool {
 }
 
 /// Tells whoever is probing that `source()` has reached `value`. An unsized value has no `caster`.
-pub(crate) fn announce(value: &dyn Instance, caster: Option<Caster>) {
+pub(crate) fn announce(value: &dyn LayerValue, caster: Option<Caster>) {
     match STAGE.get() {
         Stage::Waiting => {
             STAGE.set(Stage::Heard);
@@ -132,7 +132,7 @@ pub(crate) fn announce(value: &dyn Instance, caster: Option<Caster>) {
 }
 
 #[cold]
-fn tell_the_listener(value: &dyn Instance) {
+fn tell_the_listener(value: &dyn LayerValue) {
     // The listener formats the user's values. Any `source()` that those call is not part of the answer.
     let Some(listener) = swap_listener(None) else { return };
     STAGE.set(Stage::Closed);

@@ -1,13 +1,13 @@
 //! Borrows a value of a given type from among the layers of an error.
 
 use super::cast;
-use super::layer::{Inner, Instance};
+use super::layer::{Inner, LayerValue};
 use super::walk_layers::{self, Flow};
 use core::error::Error as StdError;
 
 /// The `T` among the layers of `named`.
 pub(crate) fn embedded<T: StdError + 'static>(
-    named: &(impl Instance + ?Sized + 'static),
+    named: &(impl LayerValue + ?Sized + 'static),
 ) -> Option<&T> {
     cast::itself(named).or_else(|| held_in(named.__layer().inner?))
 }

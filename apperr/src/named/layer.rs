@@ -13,7 +13,7 @@ use core::fmt::Display;
 use core::time::Duration;
 
 /// A value that is a layer, with its type erased. Only this crate can implement it.
-pub trait Instance: Display {
+pub trait LayerValue: Display {
     fn __layer<'v>(&self) -> Layer<'_, 'v>
     where
         Self: 'v;
@@ -123,7 +123,7 @@ impl FieldSettings {
 pub struct Inner<'a, 'v> {
     pub(crate) error: &'a (dyn StdError + 'v),
     /// The same value, if its type is known to be named. That needs no discovery, and so no `std`.
-    pub(crate) named: Option<&'a (dyn Instance + 'v)>,
+    pub(crate) named: Option<&'a (dyn LayerValue + 'v)>,
     /// Whether it is an `anyhow::Error`, whose first links may be only context.
     pub(crate) is_anyhow: bool,
 }
@@ -140,34 +140,34 @@ impl<'a, 'v> Inner<'a, 'v> {
 #[derive(Clone, Copy)]
 pub(crate) struct Found<'a, 'v> {
     /// `None` if `wrapper` keeps the value in a private field.
-    pub(crate) value: Option<&'a (dyn Instance + 'v)>,
+    pub(crate) value: Option<&'a (dyn LayerValue + 'v)>,
     /// Another crate's error that forwards `source()` to the value.
     pub(crate) wrapper: Option<&'a (dyn StdError + 'v)>,
-    pub(crate) below: Below,
+    pub(crate) skipped: Skipped,
 }
 
 impl<'a, 'v> Found<'a, 'v> {
     #[inline]
-    pub(crate) fn at(value: &'a (dyn Instance + 'v)) -> Self {
-        Self { value: Some(value), wrapper: None, below: Below::Nothing }
+    pub(crate) fn at(value: &'a (dyn LayerValue + 'v)) -> Self {
+        Self { value: Some(value), wrapper: None, skipped: Skipped::Nothing }
     }
 }
 
 /// What lies between two layers that isn't ours.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap {
-    pub(crate) below: Below,
+    pub(crate) skipped: Skipped,
     /// Whether another crate's wrapper forwards `source()` to the inner layer.
     pub(crate) is_wrapped: bool,
 }
 
 impl Gap {
-    pub(crate) const NONE: Self = Self { below: Below::Nothing, is_wrapped: false };
+    pub(crate) const NONE: Self = Self { skipped: Skipped::Nothing, is_wrapped: false };
 }
 
 /// The links that a search went through before it found a named error.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Below {
+pub(crate) enum Skipped {
     /// None: it is in the first link.
     Nothing,
     /// Only anyhow's context.

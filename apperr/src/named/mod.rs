@@ -31,7 +31,7 @@ use core::error::Error;
 use core::time::Duration;
 use declared::Declared;
 use description::{Description, Remote};
-use layer::{AnyBacktrace, Found, Instance, Layer};
+use layer::{AnyBacktrace, Found, Layer, LayerValue};
 use walk_layers::Flow;
 
 /// An error with a stable name, a status, a code and a place in a hierarchy.
@@ -58,7 +58,7 @@ use walk_layers::Flow;
     note = "to look for an error of any other type, use `find::<{Self}>()` or `downcast_ref::<{Self}>()`",
     note = "to make a type of your own a named error, add `#[derive(NamedError)]`"
 )]
-pub trait NamedError: Error + Instance {
+pub trait NamedError: Error + LayerValue {
     /// The class of this value: for an enum, that of its variant.
     ///
     /// ```
@@ -259,7 +259,7 @@ impl<T: NamedError + ?Sized> NamedErrorExt for T {}
 
 /// Whether any layer of `named` belongs to `target`.
 #[inline]
-pub(crate) fn is(named: &(impl Instance + ?Sized), target: Target) -> bool {
+pub(crate) fn is(named: &(impl LayerValue + ?Sized), target: Target) -> bool {
     let layer = named.__layer();
     layer.class.is(target)
         || ((layer.inner.is_some() || layer.description.is_some())
@@ -282,6 +282,6 @@ impl Backtrace {
     #[track_caller]
     #[inline(always)]
     pub fn capture_for<T: NamedError>() -> Self {
-        Self::capture_with(&Class::of::<T>().attributes.settings, Some(Class::of::<T>()))
+        Self::capture_with(&Class::of::<T>().settings, Some(Class::of::<T>()))
     }
 }

@@ -2,7 +2,7 @@
 //! `docs/attributes.md`, and the rows named here are that table's.
 
 use super::description::{Description, MessageSource, NamedBy, Route};
-use super::layer::{Below, FieldSettings, Gap, Layer, Role};
+use super::layer::{FieldSettings, Gap, Layer, Role, Skipped};
 use crate::class::settings::Settings;
 use crate::class::{Class, Target};
 
@@ -23,19 +23,19 @@ enum Effect {
 
 impl Effect {
     fn of(layer: &Layer<'_, '_>, has_inner: bool) -> Self {
-        let (own, settings) = (&layer.class.attributes.own, &layer.class.attributes.settings);
+        let (own, settings) = (&layer.class.own, &layer.class.settings);
         // Row 6: an unknown error in a catch-all is not the client's mistake, unless the variant says so.
         // It is treated as wrapping `InternalError`, which an unclassed description already is.
         let catches_a_bug = layer.role == Role::Transparent { is_catch_all: true }
             && cfg!(feature = "std")
             && settings.status < 500
             && own.status.is_none()
-            && !own.parent;
+            && !own.sets_parent;
         match layer.role {
             Role::Child { .. } => Self::Inherits,
             Role::Transparent { .. } if !has_inner && !catches_a_bug => Self::StandsAlone,
-            Role::Transparent { .. } if own.parent => Self::Reclasses,
-            Role::Transparent { .. } if own.name => Self::Renames,
+            Role::Transparent { .. } if own.sets_parent => Self::Reclasses,
+            Role::Transparent { .. } if own.sets_name => Self::Renames,
             Role::Transparent { .. } => Self::PassesOn,
             _ => Self::StandsAlone,
         }
@@ -97,7 +97,7 @@ impl Description {
     }
 
     fn choose_settings(&mut self, layer: &Layer<'_, '_>, effect: Effect) {
-        let (own, declared) = (&layer.class.attributes.own, &layer.class.attributes.settings);
+        let (own, declared) = (&layer.class.own, &layer.class.settings);
         let (inner, by_fields) = (*self.settings(), &layer.by_fields);
         let follows_inner = matches!(effect, Effect::Renames | Effect::PassesOn);
 
@@ -135,7 +135,7 @@ impl Description {
             if details.named_by == NamedBy::Nobody {
                 details.named_by = NamedBy::Class;
             }
-            if class.attributes.own.code {
+            if class.own.sets_code {
                 details.coded_by = Some(class);
             }
             class
@@ -151,14 +151,14 @@ impl Description {
             details.other_classes.push(other);
             self.has_one_lineage = false;
         }
-        self.has_one_lineage &= self.class.attributes.other_parent.is_none();
+        self.has_one_lineage &= self.class.other_parent.is_none();
     }
 
     /// Notes that the error lies inside another crate's, which limits what a client may read of it.
     #[inline]
     pub(super) fn cross(&mut self, gap: Gap) {
         let route = match gap {
-            Gap { below: Below::ForeignError, .. } => Route::ThroughCause,
+            Gap { skipped: Skipped::ForeignError, .. } => Route::ThroughCause,
             Gap { is_wrapped: true, .. } => Route::ThroughWrapper,
             _ => return,
         };

@@ -5,13 +5,13 @@
 
 use super::declared::ByRef;
 use super::description::Description;
-use super::layer::{AnyBacktrace, Found, Gap, Instance, Layer};
+use super::layer::{AnyBacktrace, Found, Gap, Layer, LayerValue};
 use super::walk_layers::{self, Flow};
 use crate::backtrace::Backtrace;
 use crate::small_list::SmallList;
 
 /// Describes a named value.
-pub(crate) fn value(named: &(impl Instance + ?Sized)) -> Description {
+pub(crate) fn value(named: &(impl LayerValue + ?Sized)) -> Description {
     found(Some(Found::at(&ByRef(named))))
 }
 

@@ -3,11 +3,11 @@
 //! Where a transparent layer holds another crate's error, the walk goes on at the first named error in
 //! that one's chain. It is a loop and not a recursion, so there can be any number of layers.
 
-use super::layer::{Found, Gap, Inner, Instance, Layer};
+use super::layer::{Found, Gap, Inner, Layer, LayerValue};
 #[cfg(feature = "std")]
 use {
     super::discovery::{self, End},
-    super::layer::Below,
+    super::layer::Skipped,
     super::walk_links::{self, first_named},
     core::cell::Cell,
     core::error::Error as StdError,
@@ -38,7 +38,7 @@ impl Flow {
 pub(crate) fn visit<S: Default + 'static>(
     start: Option<Found<'_, '_>>,
     state: &mut S,
-    visitor: impl Fn(&mut S, &dyn Instance, &Layer<'_, '_>) -> Flow + Copy + 'static,
+    visitor: impl Fn(&mut S, &dyn LayerValue, &Layer<'_, '_>) -> Flow + Copy + 'static,
 ) {
     let mut next = start;
     for _ in 0..MAX_LAYERS {
@@ -58,7 +58,7 @@ pub(crate) fn visit<S: Default + 'static>(
 /// As [`visit`], for a visitor that keeps what it borrows. It has to stop at a hidden layer.
 pub(crate) fn visit_in_sight<'a, 'v>(
     start: Option<Found<'a, 'v>>,
-    visitor: &mut dyn FnMut(&'a (dyn Instance + 'v), &Layer<'a, 'v>) -> Flow,
+    visitor: &mut dyn FnMut(&'a (dyn LayerValue + 'v), &Layer<'a, 'v>) -> Flow,
 ) {
     let mut next = start;
     for _ in 0..MAX_LAYERS {
@@ -69,7 +69,7 @@ pub(crate) fn visit_in_sight<'a, 'v>(
 
 /// Visits one layer, and finds the next.
 fn step<'a, 'v>(
-    value: &'a (dyn Instance + 'v),
+    value: &'a (dyn LayerValue + 'v),
     gap: Gap,
     visitor: impl FnOnce(&Layer<'a, 'v>) -> Flow,
 ) -> Option<Found<'a, 'v>> {
@@ -79,7 +79,7 @@ fn step<'a, 'v>(
 }
 
 fn gap_above(found: &Found<'_, '_>) -> Gap {
-    Gap { below: found.below, is_wrapped: found.wrapper.is_some() }
+    Gap { skipped: found.skipped, is_wrapped: found.wrapper.is_some() }
 }
 
 /// The outermost layer of `inner`, or of the first named error in its chain.
@@ -100,7 +100,7 @@ fn step_past<'a, 'v, S: Default + 'static>(
     wrapper: &'a (dyn StdError + 'v),
     gap: Gap,
     state: &mut S,
-    visitor: impl Fn(&mut S, &dyn Instance, &Layer<'_, '_>) -> Flow + Copy + 'static,
+    visitor: impl Fn(&mut S, &dyn LayerValue, &Layer<'_, '_>) -> Flow + Copy + 'static,
 ) -> Option<Found<'a, 'v>> {
     let shared = Rc::new(Cell::new(mem::take(state)));
     let for_the_listener = shared.clone();
@@ -119,7 +119,7 @@ fn step_past<'a, 'v, S: Default + 'static>(
 }
 
 #[cfg(feature = "std")]
-type Visitor = Rc<dyn Fn(&dyn Instance, &Layer<'_, '_>) -> Flow>;
+type Visitor = Rc<dyn Fn(&dyn LayerValue, &Layer<'_, '_>) -> Flow>;
 
 /// The part of [`step_past`] that doesn't depend on the visitor's type.
 #[cfg(feature = "std")]
@@ -132,14 +132,14 @@ fn overhear<'a, 'v>(
     struct Progress {
         above_next_layer: Gap,
         /// What the error inside the latest layer is, in case that is foreign and has a source.
-        above_source: Below,
+        above_source: Skipped,
     }
 
     // `None` once the walk is over.
-    let first = Progress { above_next_layer: gap, above_source: Below::ForeignError };
+    let first = Progress { above_next_layer: gap, above_source: Skipped::ForeignError };
     let progress = Rc::new(Cell::new(Some(first)));
     let shared = progress.clone();
-    let listener = move |value: &dyn Instance| {
+    let listener = move |value: &dyn LayerValue| {
         let Some(Progress { above_next_layer: gap, .. }) = shared.take() else { return };
         let layer = Layer { gap, ..value.__layer() };
         if let (Flow::GoIn, Some(inner)) = (visitor(value, &layer), layer.inner) {
@@ -153,9 +153,9 @@ fn overhear<'a, 'v>(
     match end {
         End::Error(error) => outermost_of(error.__layer().inner?),
         End::Source(source) => {
-            let is_anyhow = above_source == Below::Context;
+            let is_anyhow = above_source == Skipped::Context;
             let found = first_named(Inner { is_anyhow, ..Inner::unknown(source?) })?;
-            Some(Found { below: found.below.max(above_source), ..found })
+            Some(Found { skipped: found.skipped.max(above_source), ..found })
         }
     }
 }

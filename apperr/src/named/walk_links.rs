@@ -4,7 +4,7 @@
 //! sources come first. The walk ends even if the chain doesn't.
 
 use super::discovery::{End, Link, probe};
-use super::layer::{Below, Found, Inner, Instance};
+use super::layer::{Found, Inner, LayerValue, Skipped};
 use crate::small_list::SmallList;
 use crate::text;
 use std::error::Error as StdError;
@@ -82,7 +82,7 @@ impl<'a, 'v> Iterator for Links<'a, 'v> {
 
 impl<'a> Link<'a, '_> {
     /// Each `Error` among the link's layers, from the outside in.
-    pub(crate) fn errors(&self) -> impl Iterator<Item = &'a (dyn Instance + 'static)> + use<'a> {
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &'a (dyn LayerValue + 'static)> + use<'a> {
         ends(self.end).map_while(|end| match end {
             End::Error(error) => Some(error),
             End::Source(_) => None,
@@ -117,15 +117,15 @@ pub(crate) fn first_named_unless<'a, 'v>(
     inner: Inner<'a, 'v>,
     mut stops: impl FnMut(&'a (dyn StdError + 'v)) -> bool,
 ) -> Option<Found<'a, 'v>> {
-    let mut below = Below::Nothing;
+    let mut skipped = Skipped::Nothing;
     for link in Links::of(inner.error) {
         if let Some(found) = link.found {
-            return Some(Found { below, ..found });
+            return Some(Found { skipped, ..found });
         }
         if stops(link.error) || matches!(link.end, End::Source(None)) {
             break;
         }
-        below = kind_of(link.error, inner.is_anyhow && below != Below::ForeignError);
+        skipped = kind_of(link.error, inner.is_anyhow && skipped != Skipped::ForeignError);
     }
     None
 }
@@ -134,14 +134,14 @@ pub(crate) fn first_named_unless<'a, 'v>(
 ///
 /// anyhow keeps the type of its context private, and gives no way to ask for it. So this formats the
 /// start of the link's `Debug`, and compares it with what anyhow would write.
-pub(super) fn kind_of(link: &dyn StdError, is_anyhow: bool) -> Below {
+pub(super) fn kind_of(link: &dyn StdError, is_anyhow: bool) -> Skipped {
     let begins =
         |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
     let is_context = cfg!(feature = "anyhow")
         && is_anyhow
         && begins("Error { context:")
         && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()));
-    if is_context { Below::Context } else { Below::ForeignError }
+    if is_context { Skipped::Context } else { Skipped::ForeignError }
 }
 
 /// Notices a chain that loops, without allocating.

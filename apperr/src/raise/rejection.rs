@@ -9,7 +9,7 @@ use crate::class::Class;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::named::discovery::announce_own;
-use crate::named::layer::{Instance, Layer};
+use crate::named::layer::{Layer, LayerValue};
 use crate::named::resolve;
 use std::error::Error as StdError;
 use std::fmt;
@@ -133,7 +133,7 @@ struct Rejection {
     reason: String,
 }
 
-impl Instance for Rejection {
+impl LayerValue for Rejection {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         let class = match self.status {
             // These three have `public` text, so a client still never reads the reason of a 5xx.

@@ -3,7 +3,7 @@
 use crate::named::declared::Declared;
 use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::layer::{Instance, Layer};
+use crate::named::layer::{Layer, LayerValue};
 use std::error::Error as StdError;
 use std::fmt;
 use std::marker::PhantomData;
@@ -35,7 +35,7 @@ impl<Named, Base> Answer<Named, Base> {
     }
 }
 
-impl<Named: Declared, Base: Declared + StdError + 'static> Instance for Answer<Named, Base> {
+impl<Named: Declared, Base: Declared + StdError + 'static> LayerValue for Answer<Named, Base> {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         Layer::new(Named::CLASS).base(&self.base, true).retryable(Some(self.is_retryable))
     }

@@ -8,7 +8,7 @@ use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::error::Error;
 use crate::named::description::{MessageSource, Route};
 use crate::named::fields::Fields;
-use crate::named::layer::{Below, Found, Instance, Layer, Role};
+use crate::named::layer::{Found, Layer, LayerValue, Role, Skipped};
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::first_named;
 use crate::text;
@@ -78,7 +78,7 @@ struct Reader {
 impl Reader {
     fn look_for_the_message(
         &mut self,
-        value: &dyn Instance,
+        value: &dyn LayerValue,
         layer: &Layer<'_, '_>,
         checks_wrappers: bool,
     ) -> Flow {
@@ -97,16 +97,16 @@ impl Reader {
     }
 
     /// Whether the wrappers so far, if there were any, display the same as `value`.
-    fn wrappers_display(&mut self, value: &dyn Instance) -> bool {
+    fn wrappers_display(&mut self, value: &dyn LayerValue) -> bool {
         self.wrappers_text.take().is_none_or(|text| text == text::of(&value))
     }
 
     /// Notes the text of a foreign wrapper inside this layer. anyhow's context has a text of its own, so the
     /// wrappers above it are compared with this layer, and a new comparison starts below it.
-    fn check_inside(&mut self, value: &dyn Instance, layer: &Layer<'_, '_>) -> bool {
+    fn check_inside(&mut self, value: &dyn LayerValue, layer: &Layer<'_, '_>) -> bool {
         let unknown = layer.inner.filter(|inner| inner.named.is_none());
         let Some(found) = unknown.and_then(first_named) else { return true };
-        let is_transparent = found.below == Below::Nothing || self.wrappers_display(value);
+        let is_transparent = found.skipped == Skipped::Nothing || self.wrappers_display(value);
         if let Some(wrapper) = found.wrapper {
             self.wrappers_text.get_or_insert_with(|| text::of(&wrapper));
         }

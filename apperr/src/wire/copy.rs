@@ -5,7 +5,7 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::shared::SharedError;
 use crate::named::description::Description;
-use crate::named::layer::{Inner, Instance, Layer, Role};
+use crate::named::layer::{Inner, Layer, LayerValue, Role};
 use crate::named::{layer::Found, resolve};
 use std::error::Error as StdError;
 use std::fmt;
@@ -30,7 +30,7 @@ struct Borrowed<'a> {
     description: Description,
 }
 
-impl Instance for Borrowed<'_> {
+impl LayerValue for Borrowed<'_> {
     fn __layer<'v>(&self) -> Layer<'_, 'v>
     where
         Self: 'v,

@@ -150,7 +150,7 @@ fn as_itself(
 }
 
 fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
-    let settings = &class.attributes.settings;
+    let settings = &class.settings;
     let mut problem = shown_as(class, description, settings.public);
     problem.envelope_mut().grpc_code = settings.grpc_code.map(NonZeroU8::get);
     problem
@@ -211,9 +211,7 @@ fn lineage(error: Option<Found<'_, '_>>, description: &Description) -> Vec<&'sta
         }
         if *is_inside {
             // A `private` wrapper hides all that is inside it.
-            if layer.class.attributes.settings.private
-                && matches!(layer.role, Role::Transparent { .. })
-            {
+            if layer.class.settings.private && matches!(layer.role, Role::Transparent { .. }) {
                 return Flow::Stop;
             }
             let exposed = layer.class.lineage().find(|class| class.is_exposed());
