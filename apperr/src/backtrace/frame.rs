@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use std::vec::Vec;
 use std::{fmt, format};
 
-/// One call in a stack. Needs the `std` feature.
+/// One call in a stack.
 ///
 /// It displays as its function, or as `module+0xoffset` in a stripped binary. Give that offset to
 /// `addr2line` with the unstripped build to get the function and the line.

@@ -149,20 +149,20 @@ impl Backtrace {
 
 #[cfg(feature = "std")]
 impl Backtrace {
-    /// Whether a stack was captured. Asking resolves no symbol. Needs the `std` feature.
+    /// Whether a stack was captured. Asking resolves no symbol.
     #[must_use]
     pub fn has_stack(&self) -> bool {
         self.stack().is_some()
     }
 
-    /// When the stack was captured, if one was. Needs the `std` feature.
+    /// When the stack was captured, if one was.
     #[must_use]
     pub fn timestamp(&self) -> Option<SystemTime> {
         self.stack()?.timestamp
     }
 
     /// The stack, innermost first, without the frames of this crate or the runtime. It is empty if
-    /// none was captured. Needs the `std` feature.
+    /// none was captured.
     ///
     /// The first call reads the program's debug information, which takes milliseconds.
     #[must_use]

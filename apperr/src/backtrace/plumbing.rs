@@ -15,7 +15,7 @@ const CRATES: &str = "apperr backtrace __rustc std core alloc \
 static NAMED_BY_THE_PROGRAM: AppendOnly<String> = AppendOnly::new();
 
 /// Leaves the frames of more crates out of stacks, as those of std, tokio, tracing and the web
-/// frameworks are. Needs the `std` feature.
+/// frameworks are.
 ///
 /// Call it at start-up. It holds for the whole process, but not for a stack that has been printed.
 ///

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 /// Which errors capture a stack. Every error records its location whatever the policy.
 ///
-/// Needs the `std` feature, and stacks need the `backtrace` feature.
+/// Stacks need the `backtrace` feature.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum BacktracePolicy {
@@ -33,7 +33,7 @@ std::thread_local! {
     static STEP: Cell<Option<Step>> = const { Cell::new(None) };
 }
 
-/// Sets the policy for the whole process. Needs the `std` feature.
+/// Sets the policy for the whole process.
 ///
 /// It overrides `RUST_LIB_BACKTRACE` and `RUST_BACKTRACE`. A class's own `backtrace = always` or
 /// `backtrace = never` overrides it in turn.

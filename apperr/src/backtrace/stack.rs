@@ -114,7 +114,7 @@ impl Stack {
 }
 
 /// Reads the program's debug information now, so that the first stack to be printed or logged doesn't wait
-/// for it. Needs the `std` feature, and does nothing without `backtrace`.
+/// for it. It does nothing without the `backtrace` feature.
 ///
 /// It can take a second in a debug build. Call it before you serve, or on a thread of its own.
 ///

@@ -11,7 +11,7 @@ use std::{format, slice, vec};
 ///
 /// Its status is the members' if they all agree; otherwise 400 if all are 4xx, and 500 if not. It is
 /// a bug if any member is, and retryable if all are, after the longest of their waits. Its exit code
-/// is theirs if they agree, and 1 if not. Needs the `std` feature.
+/// is theirs if they agree, and 1 if not.
 ///
 /// ```
 /// use apperr::{AggregateError, ItemNotFoundError, NotFoundError, prelude::*};

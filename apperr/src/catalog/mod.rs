@@ -38,7 +38,7 @@ type PublicField = (&'static str, fn() -> Shape);
 #[linkme::distributed_slice]
 pub static REGISTRATIONS: [Registration];
 
-/// Lists every class that is linked into the program, sorted by id. Needs the `catalog` feature.
+/// Lists every class that is linked into the program, sorted by id.
 ///
 /// That includes variants, generic types and other crates' classes. A crate that the program never
 /// names is not linked; `use that_crate as _;` is enough.
@@ -97,7 +97,7 @@ fn doc(attributes: &[&str]) -> String {
     lines.join("\n").trim().into()
 }
 
-/// The classes of a program, from [`catalog`]. Needs the `catalog` feature.
+/// The classes of a program, from [`catalog`].
 #[derive(Clone, Debug)]
 pub struct Catalog {
     entries: Vec<CatalogEntry>,
@@ -140,7 +140,7 @@ impl<'a> IntoIterator for &'a Catalog {
     }
 }
 
-/// One class of a [`Catalog`]. Needs the `catalog` feature.
+/// One class of a [`Catalog`].
 #[derive(Clone, Debug)]
 pub struct CatalogEntry {
     class: &'static Class,

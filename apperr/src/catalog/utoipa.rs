@@ -1,4 +1,4 @@
-//! Errors in the OpenAPI documents of utoipa 6. Needs the `utoipa` feature. For any other version, use
+//! Errors in the OpenAPI documents of utoipa 6. For any other version, use
 //! [`utoipa_types!`](crate::utoipa_types).
 //!
 //! [`Problem`](crate::Problem) is a schema. Among `responses(..)` it is a `default` response, for any problem.

@@ -1,6 +1,6 @@
 //! Implements the traits of the user's version of utoipa.
 
-/// Defines `Problem` and `Responses<T>` for your version of utoipa, 5 or 6. Needs the `catalog` feature.
+/// Defines `Problem` and `Responses<T>` for your version of utoipa, 5 or 6.
 ///
 /// - `Responses<T>` has a response for each status that a `T` can answer with, which lists the classes
 ///   that a client sees under it.

@@ -6,8 +6,7 @@ use std::fmt;
 use std::ops::Deref;
 use std::sync::Arc;
 
-/// An [`Error`] that is `Clone` and a real `std::error::Error`, with the same class. Needs the
-/// `std` feature.
+/// An [`Error`] that is `Clone` and a real `std::error::Error`, with the same class.
 ///
 /// Use it to give one failure to many waiters, or to meet an `E: Error` bound. It dereferences to
 /// the `Error`, and `?` turns it back into one.

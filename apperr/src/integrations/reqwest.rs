@@ -1,4 +1,4 @@
-//! The rule for the errors of reqwest 0.13, and a check of its responses. Needs the `reqwest` feature. For
+//! The rule for the errors of reqwest 0.13, and a check of its responses. For
 //! any version, use [`rules::reqwest!`](crate::rules::reqwest) and
 //! [`check_reqwest!`](crate::http::check_reqwest).
 //!

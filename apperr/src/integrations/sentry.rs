@@ -1,4 +1,4 @@
-//! An error as a Sentry event. Needs the `sentry` feature.
+//! An error as a Sentry event.
 
 use super::severity::Severity;
 use crate::account::Account;

@@ -1,4 +1,4 @@
-//! The rule for the errors of sqlx 0.9. Needs the `sqlx` feature. For any version, use
+//! The rule for the errors of sqlx 0.9. For any version, use
 //! [`rules::sqlx!`](crate::rules::sqlx).
 
 /// Gives every sqlx error a class, by [the table of all databases](crate::rules::database::Failure).

@@ -1,4 +1,4 @@
-//! The rule for the errors of validator 0.21. Needs the `validator` feature. For any version, use
+//! The rule for the errors of validator 0.21. For any version, use
 //! [`rules::validator!`](crate::rules::validator).
 
 /// What [`rules::validator!()`](crate::rules::validator) gives.

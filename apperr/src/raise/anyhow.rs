@@ -3,7 +3,7 @@
 use crate::error::Error;
 
 impl Error {
-    /// Converts an `anyhow::Error`, which `?` can't. Needs the `anyhow` feature.
+    /// Converts an `anyhow::Error`, which `?` can't.
     ///
     /// Its class is that of the first named error inside. An `Error` that went into anyhow comes back
     /// with its context, location and stack. A backtrace that anyhow captured itself is dropped.
@@ -23,7 +23,6 @@ impl Error {
     }
 }
 
-/// Needs the `anyhow` feature.
 impl From<Error> for anyhow::Error {
     fn from(error: Error) -> Self {
         Self::new(error.carrier)

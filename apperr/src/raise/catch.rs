@@ -8,7 +8,7 @@ use crate::named::layer::Inner;
 use crate::named::{NamedError, downcast};
 use std::error::Error as StdError;
 
-/// Recovers from one class of error. Needs the `std` feature.
+/// Recovers from one class of error.
 pub trait Catch<T>: Sealed {
     /// Calls `recover` if the error is a `C`, and passes any other error on.
     ///
@@ -36,7 +36,7 @@ impl<T, E: Into<Error>> Catch<T> for Result<T, E> {
     }
 }
 
-/// Matches any error against classes. The first arm that fits wins. Needs the `std` feature.
+/// Matches any error against classes. The first arm that fits wins.
 ///
 /// `e @ Class` also binds a `&Class`, and fits only where that value is there (see
 /// [`Error::downcast_ref`]). An error from another process has a class but no value, so follow such

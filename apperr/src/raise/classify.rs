@@ -17,7 +17,7 @@ use std::error::Error as StdError;
 use std::format;
 use std::panic::{self, AssertUnwindSafe};
 
-/// Gives another crate's error a class, wherever it becomes an [`Error`]. Needs the `std` feature.
+/// Gives another crate's error a class, wherever it becomes an [`Error`].
 ///
 /// Register rules at start-up. They hold for the whole process, so a library must never register one: it
 /// would override its application's. Prefer `#[named(from(E = rule))]`, which holds for one type only.
@@ -50,7 +50,7 @@ pub fn classify<E: StdError + 'static>(rule: impl Fn(&E) -> Option<Error> + Send
 }
 
 /// Makes a rule of `impl From<E> for T`, which `?` passes by once a function returns
-/// [`apperr::Result`](crate::Result). Needs the `std` feature.
+/// [`apperr::Result`](crate::Result).
 ///
 /// The conversion consumes the error, so this applies only where an `E` is the value raised. If it
 /// panics, the error is an [`InternalError`] with the original's message.
@@ -82,7 +82,7 @@ pub fn classify_into<E: StdError + 'static, T: From<E> + Into<Error> + 'static>(
     registry::add::<E>(Some((TypeId::of::<T>(), 0)), action);
 }
 
-/// Asks a rule about the failure of one call. Needs the `std` feature.
+/// Asks a rule about the failure of one call.
 ///
 /// Unlike `or_raise`, it sees the error. If it answers `None`, the [registered](crate::classify)
 /// rules decide.

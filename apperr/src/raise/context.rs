@@ -11,7 +11,7 @@ use crate::text;
 use std::error::Error as StdError;
 use std::fmt::Display;
 
-/// Adds context to an `Option`, or to a `Result` of any std error. Needs the `std` feature.
+/// Adds context to an `Option`, or to a `Result` of any std error.
 ///
 /// [`ResultContext`] does the same for an `apperr::Result`; the [prelude](crate::prelude) has both.
 /// `None` becomes an [`InternalError`](crate::InternalError) with the context as its message.
@@ -38,7 +38,7 @@ pub trait Context<T>: Sealed {
 }
 
 /// Adds context to an [`apperr::Result`](Result), or to a `Result` of a
-/// `Box<dyn Error + Send + Sync>`, as [`Context`] does to other results. Needs the `std` feature.
+/// `Box<dyn Error + Send + Sync>`, as [`Context`] does to other results.
 pub trait ResultContext<T>: Sealed {
     /// Notes what was being done, and the caller's line.
     ///

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 use std::fmt::Arguments;
 
 /// Makes an [`Error`] from an error, boxed or not. From format text, or from any other value that
-/// displays, it makes an [`InternalError`](crate::InternalError). Needs the `std` feature.
+/// displays, it makes an [`InternalError`](crate::InternalError).
 ///
 /// ```
 /// use apperr::{ConflictError, InternalError, err};
@@ -35,8 +35,7 @@ macro_rules! err {
     };
 }
 
-/// Returns early with an error value, or with format text as an [`InternalError`](crate::InternalError). Needs the `std`
-/// feature.
+/// Returns early with an error value, or with format text as an [`InternalError`](crate::InternalError).
 ///
 /// The error is converted as `?` would, so the function can return an error type of its own.
 ///
@@ -62,7 +61,7 @@ macro_rules! bail {
     };
 }
 
-/// Calls [`bail!`] unless a condition holds. Needs the `std` feature.
+/// Calls [`bail!`] unless a condition holds.
 ///
 /// ```
 /// fn check(quantity: u32) -> apperr::Result<()> {

@@ -9,7 +9,7 @@ use crate::error::carrier::Carrier;
 use crate::error::{Error, Result};
 use crate::named::NamedError;
 
-/// Gives a failure a class, on a `Result` or an `Option`. Needs the `std` feature.
+/// Gives a failure a class, on a `Result` or an `Option`.
 pub trait OrRaise<T>: Sealed {
     /// On failure, raises the error from `raise`, with the old error, if any, as its cause.
     ///

@@ -21,8 +21,7 @@ std::thread_local! {
     static LATEST: Cell<Option<(String, Backtrace)>> = const { Cell::new(None) };
 }
 
-/// Runs `work`, and turns a panic into a [`PanicError`] with its message, line and stack. Needs the
-/// `std` feature.
+/// Runs `work`, and turns a panic into a [`PanicError`] with its message, line and stack.
 ///
 /// The first call adds a panic hook in front of the current one, which still runs. If you replace
 /// the hook afterwards, the error points at this call and not at the panic.

@@ -6,7 +6,7 @@ use crate::error::ext::ErrorExt;
 use crate::named::NamedError;
 use std::error::Error as StdError;
 
-/// Asserts that an error, or the error of a `Result`, is of a class. Needs the `std` feature.
+/// Asserts that an error, or the error of a `Result`, is of a class.
 ///
 /// It borrows its subject, and prints the error's report if the assertion fails.
 ///

@@ -13,8 +13,7 @@ use std::process::{ExitCode, Termination};
 /// What a shell reports for a program that `SIGPIPE` ended.
 const BROKEN_PIPE: u8 = 141;
 
-/// What `main` returns, to tell the user what went wrong and exit with the right code. Needs the `std`
-/// feature.
+/// What `main` returns, to tell the user what went wrong and exit with the right code.
 ///
 /// ```no_run
 /// use apperr::prelude::*;

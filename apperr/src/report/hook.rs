@@ -5,8 +5,7 @@ use crate::raise::panic::observe;
 use std::boxed::Box;
 use std::{format, panic, thread};
 
-/// Replaces the panic hook by one that prints a panic as a [report](crate::Report). Needs the `std`
-/// feature.
+/// Replaces the panic hook by one that prints a panic as a [report](crate::Report).
 ///
 /// Call it at the start of `main`. On a thread that is panicking, it does nothing.
 ///

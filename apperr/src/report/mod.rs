@@ -25,7 +25,7 @@ use std::io::{self, Write};
 use std::string::String;
 use style::Brush;
 
-/// The full account of an error, for a person. Needs the `std` feature.
+/// The full account of an error, for a person.
 ///
 /// It gives the name and message, the code and status, the line, the labels, each context, the causes, an
 /// aggregate's members, the hints, the help and the stack. Control characters in any of those are escaped, so

@@ -1,4 +1,4 @@
-//! Ready-made rules for other crates' errors, in whichever version you use. Needs the `std` feature.
+//! Ready-made rules for other crates' errors, in whichever version you use.
 //!
 //! Each macro expands in your crate, against your dependency, to a plain function of the type
 //! `fn(&TheirError) -> Option<apperr::Error>`. So apperr needs no feature for it, and Cargo adds no

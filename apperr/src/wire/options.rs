@@ -9,8 +9,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 static TYPE_BASES: AppendOnly<String> = AppendOnly::new();
 static IN_DEVELOPMENT: AtomicBool = AtomicBool::new(false);
 
-/// Sets what comes before the class id in every problem's `type`. The default is `/errors/`. Needs
-/// the `serde` feature.
+/// Sets what comes before the class id in every problem's `type`. The default is `/errors/`.
 ///
 /// ```
 /// let problem = || apperr::Problem::from(&apperr::ConflictError::new());
@@ -24,7 +23,6 @@ pub fn set_problem_type_base(base: impl Into<String>) {
 }
 
 /// Adds a `debug` member, with the lines of the full report, to the problem of every [`Error`](crate::Error).
-/// Needs the `serde` feature.
 ///
 /// **This shows clients every message, cause and stack.** It is off unless you call this; no
 /// environment variable or build profile turns it on.

@@ -16,7 +16,7 @@ use std::boxed::Box;
 use std::fmt::{self, Display};
 use std::vec::Vec;
 
-/// What a client may know about an error, as an RFC 9457 problem. Needs the `serde` feature.
+/// What a client may know about an error, as an RFC 9457 problem.
 ///
 /// `Problem::from(&error)` applies the rules of disclosure, so the result is safe to send as it is.
 /// When one is deserialised, a member of the wrong type is ignored, and unknown members are kept.

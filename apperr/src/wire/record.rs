@@ -36,7 +36,7 @@ use std::time::UNIX_EPOCH;
 
 const VERSION: u64 = 1;
 
-/// The whole of an error, to store or to send to a party that you trust. Needs the `serde` feature.
+/// The whole of an error, to store or to send to a party that you trust.
 ///
 /// It holds the class, message, fields, context, causes, members, hints, labels, locations and stack, but no source text. **Never send
 /// one to a client**: that is what a [`Problem`] is for. As JSON it is at most 1 MiB; a larger

@@ -109,7 +109,7 @@ fn fits(name: &str, value: &Value) -> bool {
 }
 
 impl Error {
-    /// Marks what this error says as ours to relay. Needs the `serde` feature.
+    /// Marks what this error says as ours to relay.
     ///
     /// Without this, another service's reply that reaches our own boundary answers 502, so that an
     /// upstream's 401 can't log our user out. With it, the client gets the upstream's status and
@@ -154,7 +154,7 @@ impl Error {
     }
 
     /// One of the error's `public` fields, or `None` if it is missing or not a `T`. It works on an
-    /// error from another process, where there is no value to downcast to. Needs the `serde` feature.
+    /// error from another process, where there is no value to downcast to.
     ///
     /// ```
     /// let error = apperr::Error::from(apperr::InvalidParameterError::many(["from", "to"]));

@@ -19,7 +19,6 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, io};
 
-/// Needs the `actix` feature.
 impl From<Error> for actix_web::Error {
     fn from(error: Error) -> Self {
         Failure { error: error.shared(), response: OnceCell::new() }.into()

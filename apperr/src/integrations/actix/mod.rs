@@ -1,4 +1,4 @@
-//! Lets actix-web handlers return `apperr::Result<T>`. Needs the `actix` feature.
+//! Lets actix-web handlers return `apperr::Result<T>`.
 //!
 //! An error answers with its [`Problem`]. Other middleware can read it from the response's
 //! extensions, as a [`SharedError`](crate::SharedError).

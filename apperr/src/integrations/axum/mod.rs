@@ -1,4 +1,4 @@
-//! Lets axum handlers return `apperr::Result<T>`. Needs the `axum` feature.
+//! Lets axum handlers return `apperr::Result<T>`.
 //!
 //! An error answers with its [`Problem`]. Other middleware can read it from the response's
 //! extensions, as a [`SharedError`].
@@ -39,14 +39,12 @@ use std::vec::Vec;
 use tower_layer::Layer;
 use tower_service::Service;
 
-/// Needs the `axum` feature.
 impl IntoResponse for Error {
     fn into_response(self) -> Response {
         with_error(boundary::fail(&self), self)
     }
 }
 
-/// Needs the `axum` feature.
 impl IntoResponse for SharedError {
     fn into_response(self) -> Response {
         Error::from(self).into_response()

@@ -19,7 +19,7 @@ use std::vec::Vec;
 const PATIENCE: Duration = Duration::from_secs(5);
 
 /// Passes on a `reqwest::Response` of any version, unless its status is 400 or more. Then it reads the
-/// body, and fails as [`from_response`](crate::http::from_response) does. Needs the `http` feature.
+/// body, and fails as [`from_response`](crate::http::from_response) does.
 ///
 /// It stops reading at 1 MiB, or after 5 seconds. If the body broke off or took too long, that is the
 /// error's cause.

@@ -1,4 +1,4 @@
-//! Errors to and from `http::Response`. Needs the `http` feature.
+//! Errors to and from `http::Response`.
 //!
 //! ```
 //! use apperr::{Error, ItemNotFoundError, NotFoundError};

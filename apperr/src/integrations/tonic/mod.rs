@@ -1,4 +1,4 @@
-//! Errors to and from gRPC's `Status`. Needs the `tonic` feature.
+//! Errors to and from gRPC's `Status`.
 //!
 //! `?` turns an [`Error`](crate::Error) into a `Status` that discloses what its
 //! [`Problem`](crate::Problem) would, as the standard `ErrorInfo`, `RetryInfo` and `BadRequest` details.

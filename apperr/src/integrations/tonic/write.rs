@@ -27,7 +27,7 @@ const MAPPED: [&str; 8] =
 /// What `google.rpc.ErrorInfo` allows.
 const MAX_REASON_LEN: usize = 63;
 
-/// Needs the `tonic` feature. With the `tracing` feature, this also logs the error.
+/// With the `tracing` feature, this also logs the error.
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
         status(&match Exchange::current() {
