@@ -29,7 +29,7 @@ pub(super) fn annotations(
             __apperr::MaybeDiagnostic { value: self }.__annotate(#out);
         })
     });
-    Some(quote!(if let __apperr::Some(#out) = #fields.annotations() { #own #of_miette return; }))
+    Some(quote!(if let __apperr::Some(#out) = #fields.annotations() { #own #of_miette }))
 }
 
 /// The source comes last, as a label points into the first that follows it.

@@ -76,9 +76,6 @@ impl LayerValue for Received {
     }
 
     fn __fields(&self, fields: &mut Fields) {
-        if fields.annotations.is_some() {
-            return;
-        }
         for (from, to) in [(&self.fields, &mut fields.public), (&self.log_fields, &mut fields.log)]
         {
             to.extend(

@@ -22,7 +22,7 @@ pub struct Fields {
     pub(crate) public: Vec<Field>,
     pub(crate) log: Vec<Field>,
     pub(crate) headers: Vec<(String, String)>,
-    /// `Some` if these are what the caller wants.
+    /// `Some` if the caller wants these too. A problem doesn't, so they are not formatted for a client.
     pub(crate) annotations: Option<Annotations>,
 }
 
