@@ -169,7 +169,9 @@ impl Table {
                 Target::Size(limit) => format!("≤ {limit} KiB: {}", verdict(ours.0 <= limit)),
                 Target::AtLeast(limit) => format!("≥ {limit}x: {}", verdict(ratio >= limit)),
             };
-            println!("| {work} | {ours} | {peer}: {theirs} | {ratio:.2}x | {target} |");
+            // A peer that gains no memory leaves nothing to divide by.
+            let ratio = if ratio.is_finite() { format!("{ratio:.2}x") } else { String::new() };
+            println!("| {work} | {ours} | {peer}: {theirs} | {ratio} | {target} |");
         }
     }
 }
