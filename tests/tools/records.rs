@@ -81,7 +81,7 @@ fn a_type_with_a_hint_keeps_its_fields_too() {
     #[error("no such unit")]
     struct Both(#[named(public)] u8, #[named(log)] u8);
 
-    let record = serde_json::json!(Record::from(&apperr::Error::from(Both(1, 2))));
+    let record = json!(Record::from(&Error::from(Both(1, 2))));
     assert_eq!(record["hints"], serde_json::json!(["try 1"]));
     assert_eq!((&record["fields"]["0"], &record["log_fields"]["1"]), (&1.into(), &2.into()));
 }
