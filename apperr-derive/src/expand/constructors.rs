@@ -6,6 +6,7 @@ use crate::parse::conversions::Conversion;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use std::collections::BTreeSet;
+use std::ptr;
 use syn::ext::IdentExt;
 use syn::spanned::Spanned;
 use syn::{Member, Type};
@@ -40,47 +41,63 @@ impl Emitter<'_> {
     /// The impls that `#[from]` asks for.
     fn marked_conversions(&self, field: &Field<'_>) -> TokenStream {
         let source = local("__source");
-        let from = |ty: &Type, value: TokenStream| self.conversion(self.bounds(), field, ty, value);
+        let from = |ty: &Type, value: TokenStream| {
+            self.conversion(self.bounds(), field, ty, self.detour(ty), value)
+        };
         let boxing = unboxed(field).map(|ty| from(ty, quote!(__apperr::Box::new(#source))));
         let direct = from(field.required(), quote!(#source));
         quote!(#direct #boxing)
     }
 
     /// The impl for one entry of `from(..)`.
-    fn listed_conversion(
-        &self,
-        field: &Field<'_>,
-        Conversion { from, rule }: &Conversion,
-    ) -> TokenStream {
-        let (source, mut bounds) = (local("__source"), self.bounds());
-        let (target, span) = (unboxed(field).unwrap_or(field.required()), at(from.span()));
-        let value = match rule {
-            Some(rule) => {
-                quote_spanned!(span=> __apperr::classified::<#from, #target>(#source, #rule))
+    fn listed_conversion(&self, field: &Field<'_>, listed: &Conversion) -> TokenStream {
+        let (from, source, mut bounds) = (&listed.from, local("__source"), self.bounds());
+        let (target, span) = (target(field), at(from.span()));
+        let (detour, value) = match self.input.rules().position(|(_, it)| ptr::eq(it, listed)) {
+            Some(index) => {
+                let error =
+                    quote_spanned!(span=> __apperr::raise_listed::<Self, #from>(#index, #source));
+                (None, as_target(field, &error))
             }
             None => {
                 bounds.on_field(target, quote!(__apperr::From<#from>));
-                quote_spanned!(span=> <#target as __apperr::From<#from>>::from(#source))
+                let value = quote_spanned! {span=> {
+                    use __apperr::PlainConversion as _;
+                    __apperr::Conversion::<#from, #target>::into_field(#source)
+                }};
+                (self.detour(from), value)
             }
         };
-        let value =
-            if unboxed(field).is_some() { quote!(__apperr::Box::new(#value)) } else { value };
-        self.conversion(bounds, field, from, value)
+        self.conversion(bounds, field, from, detour, boxed_for(field, value))
     }
 
-    /// An `impl From<from>` that puts `value` in `field`.
+    /// Returns another variant if the source holds any error, and a listed rule answers for one in its chain.
+    fn detour(&self, from: &Type) -> Option<TokenStream> {
+        let (source, other) = (local("__source"), local("__other"));
+        self.input.rules().next().map(|_| {
+            quote! {
+                use __apperr::PlainConversion as _;
+                let #source = match __apperr::Conversion::<#from, ()>::by_rules::<Self>(#source) {
+                    __apperr::Ok(#other) => return #other,
+                    __apperr::Err(#source) => #source,
+                };
+            }
+        })
+    }
+
+    /// An `impl From<from>` that puts `value` in `field`, unless it takes the `detour`.
     fn conversion(
         &self,
         bounds: Bounds<'_>,
         field: &Field<'_>,
         from: &Type,
+        detour: Option<TokenStream>,
         value: TokenStream,
     ) -> TokenStream {
-        let source = local("__source");
-        let value = if field.is_optional() { quote!(__apperr::Some(#value)) } else { value };
+        let (source, detour) = (local("__source"), detour.filter(|_| self.working));
         let header = bounds.header(Some(quote!(__apperr::From<#from>)));
-        let (attributes, body) = self.function(&[(&field.member, value)]);
-        quote!(#header { #attributes fn from(#source: #from) -> Self { #body } })
+        let (attributes, body) = self.function(&[(&field.member, present_in(field, value))]);
+        quote!(#header { #attributes fn from(#source: #from) -> Self { #detour #body } })
     }
 
     fn constructor(&self) -> TokenStream {
@@ -137,7 +154,8 @@ impl Emitter<'_> {
         // Always inlined, so that the first frame of a stack is the caller's.
         let at_the_caller = quote!(#[track_caller] #[inline(always)]);
         let Some(field) = self.case.backtrace() else {
-            let may_raise = self.case.class.options.has("from");
+            let may_raise =
+                self.case.class.options.has("from") || self.input.rules().next().is_some();
             let attributes = if may_raise { at_the_caller } else { quote!(#[inline]) };
             return (attributes, quote!(#path { #(#values),* }));
         };
@@ -154,6 +172,27 @@ impl Emitter<'_> {
         };
         (at_the_caller, body)
     }
+}
+
+/// The type that `from(..)` converts into: that of the field, without its `Option` or `Box`.
+fn target<'a>(field: &'a Field<'_>) -> &'a Type {
+    unboxed(field).unwrap_or(field.required())
+}
+
+/// A rule's answer, `error`, as the [`target`] of `field`.
+pub(super) fn as_target(field: &Field<'_>, error: &TokenStream) -> TokenStream {
+    let target = target(field);
+    quote_spanned!(at(target.span())=> <#target as __apperr::RuleTarget>::of(#error))
+}
+
+/// `value`, in a box if `field` is marked `boxed`.
+pub(super) fn boxed_for(field: &Field<'_>, value: TokenStream) -> TokenStream {
+    if unboxed(field).is_some() { quote!(__apperr::Box::new(#value)) } else { value }
+}
+
+/// `value`, in a `Some` if `field` is optional.
+pub(super) fn present_in(field: &Field<'_>, value: TokenStream) -> TokenStream {
+    if field.is_optional() { quote!(__apperr::Some(#value)) } else { value }
 }
 
 /// The `E` of a `Box<E>` that is marked `boxed`.

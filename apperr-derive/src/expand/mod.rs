@@ -13,6 +13,7 @@ mod error;
 mod fields;
 mod placeholders;
 mod respond;
+mod rules;
 
 use crate::model::{Case, Field, Input, types};
 use crate::parse::values::Value;
@@ -27,6 +28,7 @@ pub(crate) fn impls(input: &Input<'_>) -> TokenStream {
         display::display(input),
         error::error(input),
         constructors::constructors(input, true),
+        rules::listed_rules(input),
         respond::responses(input),
         placeholders::warnings(input),
     ];

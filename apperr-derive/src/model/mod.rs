@@ -6,6 +6,7 @@ pub(crate) mod naming;
 pub(crate) mod types;
 
 use crate::diagnostics::Diagnostics;
+use crate::parse::conversions::Conversion;
 use crate::parse::options::Options;
 use crate::parse::{Attrs, ErrorAttr, Site};
 use annotations::Annotations;
@@ -87,6 +88,14 @@ impl<'a> Input<'a> {
             || cases.iter().all(|case| case.message.is_some() || case.base().is_some());
         let may_be_a_diagnostic = annotations::has_miette_attributes(item);
         Self { item, enum_class, cases, derives_display, may_be_a_diagnostic }
+    }
+
+    /// Each entry of a `from(..)` that has a rule, with its case. The runtime knows a rule by its place here.
+    pub(crate) fn rules(&self) -> impl Iterator<Item = (&Case<'a>, &Conversion)> {
+        let listed = self.cases.iter().flat_map(|case| {
+            case.class.options.conversions().iter().map(move |listed| (case, listed))
+        });
+        listed.filter(|(_, listed)| listed.rule.is_some())
     }
 
     /// The class of the type itself, then those of its variants.

@@ -1,6 +1,7 @@
 //! What the derive and the macros expand to. None of it is public API, and any release may change it.
 
 mod announce;
+mod conversion;
 mod features;
 #[cfg(feature = "std")]
 pub mod rules;
@@ -16,19 +17,22 @@ pub use crate::named::fields::{Fields, Shape, Value};
 pub use crate::named::layer::Layer;
 pub use alloc::boxed::Box;
 pub use announce::Unsized;
+pub use conversion::{Conversion, PlainConversion};
 pub use core::convert::From;
 pub use core::error::Error;
 pub use core::marker::{Send, Sync};
 pub use core::ops::Not;
 pub use core::option::Option::{self, None, Some};
-pub use core::result::Result::Err;
+pub use core::primitive::usize;
+pub use core::result::Result::{Err, Ok};
 pub use core::{compile_error, fmt, format_args, stringify};
 pub use features::*;
 #[cfg(feature = "std")]
 pub use {
+    crate::error::Error as AnyError,
     crate::raise::catch::{caught, check_arms},
-    crate::raise::classify::classified,
     crate::raise::kinds,
+    crate::raise::listed::{ListedRules, RuleTarget, ask_listed, raise_listed},
     crate::raise::macros::format_error,
     crate::report::assert::{NotAResult, Subject, assert_is},
 };

@@ -109,6 +109,13 @@ impl Carrier {
         Arc::make_mut(self.annotations.get_or_insert_default())
     }
 
+    /// Moves the hints, labels and source text of `other` here.
+    pub(crate) fn take_annotations_of(&mut self, other: &mut Self) {
+        if let Some(taken) = other.annotations.take() {
+            self.annotations_mut().list.extend_from_slice(&taken.list);
+        }
+    }
+
     /// Each `Error` among the layers of `link`, from the outside in.
     pub(crate) fn all_in<'a>(link: &Link<'a, '_>) -> impl Iterator<Item = &'a Self> + use<'a> {
         link.errors().filter_map(cast::itself)

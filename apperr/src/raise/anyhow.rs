@@ -1,5 +1,6 @@
 //! Conversions to and from `anyhow::Error`.
 
+use super::kinds::__Report;
 use crate::error::Error;
 
 impl Error {
@@ -20,6 +21,14 @@ impl Error {
     pub fn from_anyhow(error: anyhow::Error) -> Self {
         // Unlike `into()`, this boxes the error under its own type, so it can still be downcast.
         Self::from_any_box(error.reallocate_into_boxed_dyn_error_without_backtrace(), true)
+    }
+}
+
+impl __Report for anyhow::Error {
+    #[track_caller]
+    #[inline(always)]
+    fn __into_error(self) -> Error {
+        Error::from_anyhow(self)
     }
 }
 

@@ -126,33 +126,16 @@ impl<T, E: StdError + 'static> Classify<T, E> for Result<T> {
     }
 }
 
-/// Raises what `rule` answers for `error`, or else `error` itself. `#[named(from(E = rule))]` calls this too.
+/// Raises what `rule` answers for `error`, or else `error` itself.
 #[track_caller]
 #[inline(always)]
-pub fn classified<E: StdError + Send + Sync + 'static, F: RuleTarget>(
+pub(super) fn classified<E: StdError + Send + Sync + 'static>(
     error: E,
     rule: impl FnOnce(&E) -> Option<Error>,
-) -> F {
-    F::of(match answer(&error, rule) {
+) -> Error {
+    match answer(&error, rule) {
         Some(answer) => raise(answer, error),
         None => error.into(),
-    })
-}
-
-/// It is only `Error`. Being a trait, it can explain the mistake where a field has another type.
-#[diagnostic::on_unimplemented(
-    message = "a rule answers with an `apperr::Error`, but this field is a `{Self}`",
-    label = "not an `apperr::Error`",
-    note = "make the field an `apperr::Error`, or list the type without `= rule`"
-)]
-pub trait RuleTarget {
-    fn of(error: Error) -> Self;
-}
-
-impl RuleTarget for Error {
-    #[inline]
-    fn of(error: Error) -> Self {
-        error
     }
 }
 
@@ -168,7 +151,7 @@ fn raise(answer: Error, original: impl Into<Error>) -> Error {
 }
 
 /// What `rule` says of `error`, unless it panics or only raises an `E` again.
-fn answer<E: StdError + 'static>(
+pub(super) fn answer<E: StdError + 'static>(
     error: &E,
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Option<Error> {

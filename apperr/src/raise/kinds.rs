@@ -5,6 +5,7 @@
 
 use crate::error::Error;
 use crate::error::payload::BoxError;
+use std::error::Error as StdError;
 use std::fmt::Display;
 use std::marker::PhantomData;
 
@@ -17,15 +18,29 @@ impl<T> __Kind<T> {
     }
 }
 
-/// The `Report` of eyre or of miette, which would lose something in a box.
-#[cfg(any(feature = "eyre", feature = "miette"))]
-pub trait __Report {
+/// A type that holds any error and is not one itself, so that `?` doesn't take it: a box, or the error of
+/// anyhow, eyre or miette. `Error` is one too.
+pub trait __Report: AsRef<dyn StdError + Send + Sync> {
     fn __into_error(self) -> Error;
 }
 
+impl __Report for Error {
+    #[inline]
+    fn __into_error(self) -> Error {
+        self
+    }
+}
+
+impl __Report for BoxError {
+    #[track_caller]
+    #[inline(always)]
+    fn __into_error(self) -> Error {
+        Error::from_boxed(self)
+    }
+}
+
 macro_rules! ways {
-    ($($(#[$cfg:meta])? $kind:ident, $way:ident: [$($generics:tt)*] $receiver:ty, |$value:ident: $ty:ty| $raise:expr;)*) => {$(
-        $(#[$cfg])?
+    ($($kind:ident, $way:ident: [$($generics:tt)*] $receiver:ty, |$value:ident: $ty:ty| $raise:expr;)*) => {$(
         pub trait $kind {
             #[inline]
             fn way(&self) -> $way {
@@ -33,13 +48,10 @@ macro_rules! ways {
             }
         }
 
-        $(#[$cfg])?
         impl<$($generics)*> $kind for $receiver {}
 
-        $(#[$cfg])?
         pub struct $way;
 
-        $(#[$cfg])?
         impl $way {
             #[track_caller]
             #[inline(always)]
@@ -52,9 +64,6 @@ macro_rules! ways {
 
 ways! {
     __IsError, __AsError: [T: Into<Error>] &&&__Kind<T>, |value: T| value.into();
-    #[cfg(feature = "anyhow")]
-    __IsAnyhow, __AsAnyhow: [] &&__Kind<anyhow::Error>, |value: anyhow::Error| Error::from_anyhow(value);
-    #[cfg(any(feature = "eyre", feature = "miette"))]
     __IsReport, __AsReport: [T: __Report] &&__Kind<T>, |value: T| value.__into_error();
     __IsBoxable, __AsBoxed: [T: Into<BoxError>] &__Kind<T>, |value: T| Error::from_boxed(value.into());
     __IsText, __AsText: [T: Display] __Kind<T>, |value: T| Error::msg(value);

@@ -16,6 +16,7 @@ mod convert;
 #[doc(hidden)]
 #[expect(missing_debug_implementations, reason = "for `err!` alone")]
 pub mod kinds;
+pub(crate) mod listed;
 pub(crate) mod macros;
 pub(crate) mod or_raise;
 pub(crate) mod panic;
