@@ -3,6 +3,8 @@
 use crate::diagnostics::Diagnostics;
 use crate::model::message::Message;
 use crate::model::{Case, Field, Input, types};
+use crate::parse::options;
+use crate::parse::values::Value;
 use quote::ToTokens;
 use std::collections::BTreeSet;
 use syn::Type;
@@ -20,6 +22,7 @@ pub(crate) fn check(input: &Input<'_>, diagnostics: &mut Diagnostics) {
         check_roles_are_unique(case, diagnostics);
         check_source(case, diagnostics);
         check_conversion_target(case, diagnostics);
+        check_required(input, case, diagnostics);
         case.fields.iter().for_each(|field| check_field(field, diagnostics));
     }
     check_ids_are_unique(input, diagnostics);
@@ -133,6 +136,33 @@ fn check_conversion_target(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     if let Some(from) = from.filter(|_| case.conversion_target().is_none()) {
         diagnostics
             .error(from, "`from(..)` needs exactly one field to convert into, besides a backtrace");
+    }
+}
+
+/// Checks a variant against its enum's `require(..)`. A transparent one has the settings of its inner error.
+fn check_required(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnostics) {
+    let required = input.enum_class.as_ref().and_then(|class| class.options.get("require"));
+    let (Some(Value::Words(required)), None) = (required, case.transparent()) else { return };
+    let is_set = |option: &str| {
+        let (by_field, by_parent) = (case.marked(option).is_some(), case.parent().is_some());
+        case.class.options.has(option)
+            || match option {
+                "extends" => by_parent,
+                "status" | "operational" | "retryable" => by_field || by_parent,
+                "exit_code" => by_field,
+                _ => false,
+            }
+    };
+    let missing: Vec<String> =
+        required.iter().map(ToString::to_string).filter(|option| !is_set(option)).collect();
+    if !missing.is_empty() {
+        let examples: Vec<String> = missing.iter().map(|option| options::example(option)).collect();
+        let message = format!(
+            "the enum requires each variant to set `{}`; add that here, as in `#[named({})]`",
+            missing.join("` and `"),
+            examples.join(", "),
+        );
+        diagnostics.error(case.variant, message);
     }
 }
 

@@ -109,6 +109,7 @@ mod wire;
 /// | `backtrace = always` or `never` | Whether to capture a stack | The policy |
 /// | `new` | Writes a constructor that fills the backtrace | |
 /// | `from(E, F = rule)` | Converts each type into the only field, by a [rule](classify) if it has one | |
+/// | `require(code, exit_code)` | On an enum, refuses a variant that doesn't set each of these itself | |
 /// | `respond(axum, actix, tonic)` | Lets a handler of each return the type | |
 /// | `crate = path` | Where this crate is | `::apperr` |
 ///

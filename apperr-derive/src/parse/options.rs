@@ -27,6 +27,19 @@ const fn rule(
 
 const CLASS: &[Site] = &[Struct, Enum, Variant];
 
+const REQUIRABLE: &[&str] = &[
+    "extends",
+    "name",
+    "code",
+    "status",
+    "exit_code",
+    "grpc_code",
+    "operational",
+    "retryable",
+    "help",
+    "public",
+];
+
 const RULES: &[Rule] = &[
     rule("extends", CLASS, Takes::Type, " = NotFoundError"),
     rule("name", CLASS, Takes::Word(":"), " = \"UserNotFound\""),
@@ -51,6 +64,7 @@ const RULES: &[Rule] = &[
     ),
     rule("crate", &[Struct, Enum], Takes::Path, " = my_facade::apperr"),
     rule("respond", &[Struct, Enum], Takes::Any(&["actix", "axum", "tonic"]), "(axum)"),
+    rule("require", &[Enum], Takes::Any(REQUIRABLE), "(code, exit_code)"),
     rule("base", &[Field], Takes::Nothing, ""),
     rule("public", &[Field], Takes::Nothing, ""),
     rule("log", &[Field], Takes::Nothing, ""),
@@ -147,6 +161,11 @@ impl Options {
     }
 }
 
+/// A correct use of the option `name` on a variant, such as `status = 404`.
+pub(crate) fn example(name: &str) -> String {
+    format!("{name}{}", find_rule(name, Variant).map_or("", |rule| rule.example))
+}
+
 fn find_rule(name: &str, site: Site) -> Result<&'static Rule, String> {
     let legal = || RULES.iter().filter(|rule| rule.sites.contains(&site));
     if let Some(rule) = legal().find(|rule| rule.name == name) {
@@ -155,6 +174,7 @@ fn find_rule(name: &str, site: Site) -> Result<&'static Rule, String> {
     if let Some(rule) = RULES.iter().find(|rule| rule.name == name) {
         let home = match rule.sites {
             [Field] => "a field",
+            [Enum] => "an enum",
             [Struct, Variant] => "a struct or a variant",
             [Struct, Enum] => "the struct or enum itself",
             _ => "a struct, an enum or a variant",
