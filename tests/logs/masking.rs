@@ -58,6 +58,16 @@ fn ordinary_text_is_left_alone() {
 }
 
 #[test]
+fn only_the_brief_report_shows_a_doubtful_password() {
+    let error = err!("no login ada:hunter2@db").context("as bob:hunter2@db or x://a:hunter2@db");
+    assert_eq!(
+        error.report().brief().to_string(),
+        "error: as bob:hunter2@db or x://a:***@db\n  caused by: no login ada:hunter2@db"
+    );
+    assert!(!format!("{error:#} {error:?}").contains("hunter2"));
+}
+
+#[test]
 fn display_and_the_chain_stay_raw() {
     let error = err!("postgres://ada:hunter2@db");
     assert!(error.to_string().contains("hunter2"));

@@ -58,7 +58,8 @@ fn gather(
         stack::add(&mut account, &head, &causes, limits);
     }
     let (kept, omitted) = limits.cut(&causes);
-    let mut chain = Chain { scope, limits, depth, source, masker: Masker::default() };
+    let masker = Masker::new(limits.doubtful);
+    let mut chain = Chain { scope, limits, depth, source, masker };
     chain.add_link(&mut account, &head, true);
     for (index, link) in kept.enumerate() {
         // What was left out lies just above the root cause.

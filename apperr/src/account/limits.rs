@@ -1,6 +1,7 @@
 //! How much an account may hold.
 
-use crate::{mask, text};
+use crate::mask::{self, Doubtful};
+use crate::text;
 use std::borrow::Cow;
 use std::fmt::Display;
 use std::string::String;
@@ -16,11 +17,14 @@ pub(crate) struct Limits {
     pub(crate) entries: usize,
     /// Stacks to resolve. The error's own comes before those of its members.
     pub(crate) stacks: usize,
+    /// Whether it may hold text that only looks like a password.
+    pub(crate) doubtful: Doubtful,
 }
 
 impl Limits {
     /// As much as a person will read.
-    pub(crate) const READABLE: Self = Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4 };
+    pub(crate) const READABLE: Self =
+        Self { text: 16 * 1024, list: 100, entries: 500, stacks: 4, doubtful: Doubtful::Masked };
 
     /// The entries to keep, and how many are left out. The last is always kept: it is the root cause.
     pub(super) fn cut<'a, T>(
@@ -41,18 +45,28 @@ impl Limits {
     /// Half as much, for an account that came out too large. It has no entries left in the end.
     #[cfg(feature = "serde")]
     pub(crate) fn halved(self) -> Self {
-        let Self { text, list, entries, stacks } = self;
-        Self { text: (text / 2).max(256), list: list / 2, entries: entries / 2, stacks: stacks / 2 }
+        let Self { text, list, entries, stacks, .. } = self;
+        Self {
+            text: (text / 2).max(256),
+            list: list / 2,
+            entries: entries / 2,
+            stacks: stacks / 2,
+            ..self
+        }
     }
 
     /// The text of `value`, cut to fit and with its secrets masked.
     pub(super) fn text(&self, value: &dyn Display) -> String {
-        mask::masked(text::at_most(value, self.text).into()).into_owned()
+        mask::masked_with(text::at_most(value, self.text).into(), self.doubtful).into_owned()
     }
 
     /// As [`Self::text`], without copying a constant that fits.
     #[expect(clippy::ptr_arg, reason = "whether it is borrowed is the point")]
     pub(super) fn clip(&self, text: &Cow<'static, str>) -> Cow<'static, str> {
-        if text.len() > self.text { self.text(text).into() } else { mask::masked(text.clone()) }
+        if text.len() > self.text {
+            self.text(text).into()
+        } else {
+            mask::masked_with(text.clone(), self.doubtful)
+        }
     }
 }

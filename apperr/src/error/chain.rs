@@ -4,6 +4,7 @@ use super::Error;
 use super::carrier::{Carrier, Redact};
 use super::cause::Cause;
 use super::shared::SharedError;
+use crate::mask::Doubtful;
 use crate::named::discovery::Link;
 use crate::named::stacks::Stacks;
 use crate::named::walk_links::Links;
@@ -32,9 +33,14 @@ pub(crate) fn raised<'a>(link: &Link<'a, 'static>) -> &'a (dyn StdError + 'stati
 pub(crate) struct Masker {
     /// What the latest link with secrets of its own calls for, besides the masking that all text gets.
     redact: Option<Redact>,
+    doubtful: Doubtful,
 }
 
 impl Masker {
+    pub(crate) fn new(doubtful: Doubtful) -> Self {
+        Self { doubtful, ..Self::default() }
+    }
+
     /// At most about `limit` bytes of the link's message, as reports and logs may show it.
     pub(crate) fn message(&mut self, link: &Link<'_, 'static>, limit: usize) -> String {
         self.text_of(link, text::at_most(&raised(link), limit))
@@ -43,7 +49,7 @@ impl Masker {
     /// Masks `text` as if it were the link's message.
     pub(crate) fn text_of(&mut self, link: &Link<'_, 'static>, text: String) -> String {
         self.note(link, Some(&text));
-        let text = mask::masked(text.into());
+        let text = mask::masked_with(text.into(), self.doubtful);
         match self.redact {
             Some(redact) => redact(&text),
             None => text.into_owned(),

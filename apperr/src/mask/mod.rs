@@ -17,14 +17,33 @@ use std::string::String;
 /// What stands in the place of a secret.
 const MASK: &str = "***";
 
-/// `text` with no secret that we can recognise. Masking it again changes nothing.
+/// What becomes of `word:text@host`, which may be a password or may be a name.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(crate) enum Doubtful {
+    /// For any output that may be stored.
+    #[default]
+    Masked,
+    /// For the person who runs a tool, who needs its names whole.
+    Shown,
+}
+
+/// `text` as it may be stored.
 pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
+    masked_with(text, Doubtful::Masked)
+}
+
+/// `text` with no secret that we can recognise. Masking it again changes nothing.
+pub(crate) fn masked_with(text: Cow<'_, str>, doubtful: Doubtful) -> Cow<'_, str> {
     // The program's redactor comes first, as it may look for a secret that a later step would cut in two.
     let mut text = redactor::apply(text);
     if is_plain(&text) {
         return text;
     }
-    for find in [urls::password, urls::secret_parameter] {
+    let password = match doubtful {
+        Doubtful::Masked => |text: &[u8]| urls::password(text, false),
+        Doubtful::Shown => |text: &[u8]| urls::password(text, true),
+    };
+    for find in [password, urls::secret_parameter] {
         if let Some(changed) = replace_all(&text, find) {
             text = changed.into();
         }

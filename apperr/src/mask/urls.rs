@@ -41,14 +41,15 @@ pub(super) fn without_closers(url: &[u8]) -> &[u8] {
 }
 
 /// The first password, as in `postgres://ada:password@host` or `ada:password@host`.
-pub(super) fn password(text: &[u8]) -> Option<Range<usize>> {
+pub(super) fn password(text: &[u8], needs_scheme: bool) -> Option<Range<usize>> {
     text.iter().find(|&&byte| byte == b'@' || byte == CUT[0])?;
     let (mut start, mut has_scheme) = (0, false);
     // Each piece runs to the end of a word, or to the `://` of the next URL in that word.
     for at in 0..=text.len() {
         let is_at_a_scheme = text[at..].starts_with(b"://");
         if is_at_a_scheme || text.get(at).is_none_or(|byte| DELIMITERS.contains(byte)) {
-            if let Some(found) = password_in(&text[start..at], has_scheme) {
+            let found = password_in(&text[start..at], has_scheme);
+            if let Some(found) = found.filter(|_| has_scheme || !needs_scheme) {
                 return Some(start + found.start..start + found.end);
             }
             (start, has_scheme) = (at + if is_at_a_scheme { 3 } else { 1 }, is_at_a_scheme);

@@ -19,6 +19,7 @@ use crate::account::limits::Limits;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::escape::escape;
+use crate::mask::Doubtful;
 use std::error::Error as StdError;
 use std::fmt;
 use std::io::{self, Write};
@@ -120,8 +121,8 @@ impl<'a> Report<'a> {
             return in_full(error, layout, brush);
         }
         let stacks = if layout.has_lines { Limits::READABLE.stacks } else { 0 };
-        let account =
-            gather::account(error, Scope::WithSources, Limits { stacks, ..Limits::READABLE });
+        let limits = Limits { stacks, doubtful: Doubtful::Shown, ..Limits::READABLE };
+        let account = gather::account(error, Scope::WithSources, limits);
         brief::report(&account, layout, brush)
     }
 }

@@ -89,7 +89,8 @@ impl Record {
         let envelope = Envelope { retry_after: None, ..problem.envelope().clone() };
         let room = MAX_LEN.saturating_sub(json::len(&problem) + json::len(&envelope) + 64);
 
-        let mut limits = Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16 };
+        let mut limits =
+            Limits { text: 64 * 1024, list: 2000, entries: 4000, stacks: 16, ..Limits::READABLE };
         let mut account = gather::account(error, Scope::Everything, limits);
         while json::len(&account) > room && limits.entries > 0 {
             limits = limits.halved();
