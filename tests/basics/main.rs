@@ -1,6 +1,7 @@
 //! Classes, errors, backtraces and reports, with default features.
 
 mod aggregates;
+mod auto_traits;
 mod beyond_thiserror;
 mod builtins;
 mod catching;

@@ -11,6 +11,7 @@ use alloc::sync::Arc;
 use core::error::Error;
 use core::iter;
 use core::ops::Deref;
+use core::panic::{RefUnwindSafe, UnwindSafe};
 
 pub(super) type Cause = Box<dyn Error + Send + Sync>;
 
@@ -58,6 +59,11 @@ impl PartialEq for SharedCause {
 }
 
 impl Eq for SharedCause {}
+
+/// A cause is only ever read, as the value of an `Error` is.
+impl UnwindSafe for SharedCause {}
+
+impl RefUnwindSafe for SharedCause {}
 
 /// The root of every error that a program declares.
 ///

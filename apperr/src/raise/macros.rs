@@ -19,20 +19,33 @@ use std::fmt::Arguments;
 #[macro_export]
 macro_rules! err {
     ($text:literal $(,)?) => {
-        $crate::__private::format_error($crate::__private::format_args!($text))
+        $crate::__in_a_statement!($crate::__private::format_error($crate::__private::format_args!($text)))
     };
     ($error:expr $(,)?) => {
-        match $error {
+        $crate::__in_a_statement!(match $error {
             value => {
                 #[allow(unused_imports)]
                 use $crate::__private::kinds::*;
                 (&&&&__Kind::of(&value)).way().raise(value)
             }
-        }
+        })
     };
     ($text:expr, $($arguments:tt)+) => {
-        $crate::__private::format_error($crate::__private::format_args!($text, $($arguments)+))
+        $crate::__in_a_statement!($crate::__private::format_error(
+            $crate::__private::format_args!($text, $($arguments)+)
+        ))
     };
+}
+
+/// Drops the temporaries of `$value` at once. They would otherwise last to the end of the caller's statement, and
+/// those of `format_args!` keep a future from being `Send` if that has an `.await`.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __in_a_statement {
+    ($value:expr) => {{
+        let value = $value;
+        value
+    }};
 }
 
 /// Returns early with an error value, or with format text as an [`InternalError`](crate::InternalError).
@@ -78,9 +91,9 @@ macro_rules! ensure {
         $crate::ensure!($condition, "condition failed: {}", $crate::__private::stringify!($condition))
     };
     ($condition:expr, $($error:tt)+) => {
-        match $condition {
-            true => {}
-            false => $crate::bail!($($error)+),
+        // The `match` takes a `&bool` too, and the `if` drops the condition's temporaries before the error is built.
+        if match $condition { true => false, false => true } {
+            $crate::bail!($($error)+);
         }
     };
 }
