@@ -34,6 +34,11 @@ fn source(case: &Case<'_>, bounds: &mut Bounds<'_>) -> TokenStream {
         bounds.on_source(field.required());
         let (value, span) = value_of(field);
         let value = if field.is_optional() { quote!(#value.as_ref()?) } else { quote!(#value) };
+        let value = if case.is_source_by_its_name(field) {
+            quote_spanned!(span=> { use __apperr::source_field::*; CalledSource(#value).__checked() })
+        } else {
+            value
+        };
         arm(case, [field], &quote_spanned!(span=> __apperr::Some(#value.__as_error())))
     } else if let Some(field) = case.transparent().or_else(|| case.base()) {
         bounds.on_other_field(field.ty, quote!(__apperr::Error));

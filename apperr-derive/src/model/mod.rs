@@ -169,6 +169,13 @@ impl<'a> Case<'a> {
         source.filter(|field| self.transparent().is_none() && !field.has("base"))
     }
 
+    /// Whether nothing but its name makes `source` the source.
+    pub(crate) fn is_source_by_its_name(&self, source: &Field<'_>) -> bool {
+        source.attrs.source.is_none()
+            && source.attrs.from.is_none()
+            && !self.class.options.has("from")
+    }
+
     /// The field that holds a backtrace. On a source, `#[backtrace]` only asks to share the
     /// source's, which a chain always does.
     pub(crate) fn backtrace(&self) -> Option<&Field<'a>> {

@@ -5,6 +5,7 @@ mod conversion;
 mod features;
 #[cfg(feature = "std")]
 pub mod rules;
+pub mod source_field;
 
 pub use crate::annotation::{MaybeDiagnostic, NotADiagnostic, source::SourceField, span::Span};
 pub use crate::class::Class;
