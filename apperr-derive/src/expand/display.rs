@@ -1,11 +1,11 @@
 //! `impl Display`.
 
-use super::{Bounds, arm, local, match_self, value_of};
+use super::{Bounds, all_attributes, arm, local, match_self, path, value_of};
 use crate::model::message::{Format, Message, Use};
 use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
-use syn::Member;
+use syn::{Attribute, Member};
 
 pub(super) fn display(input: &Input<'_>) -> TokenStream {
     if !input.derives_display {
@@ -76,7 +76,8 @@ pub(super) fn with_arguments<'a>(
 
     if format.needs_scope {
         let scope = bind_by_name(case, text.span());
-        (case.fields.iter().collect(), quote!({ #import #scope #call }))
+        let mentions = mentions(bounds.input, case, &format.shorthands);
+        (case.fields.iter().collect(), quote!({ #import #mentions #scope #call }))
     } else {
         let used = format.uses.iter().map(|used| &case.fields[used.field]);
         (used.collect(), quote!({ #import #call }))
@@ -109,6 +110,18 @@ fn field_argument(
     } else {
         quote_spanned!(span=> #name = #value)
     }
+}
+
+/// Statements that do nothing but name each field where the user wrote `.field`, so that an editor finds it there.
+///
+/// An editor needs the user's own span, at which a deprecated field would be warned of.
+fn mentions(input: &Input<'_>, case: &Case<'_>, fields: &[Member]) -> TokenStream {
+    let is_deprecated = |attr: &&Attribute| attr.path().is_ident("deprecated");
+    if fields.is_empty() || all_attributes(input.item).iter().any(is_deprecated) {
+        return TokenStream::new();
+    }
+    let (path, others) = (path(case), (input.cases.len() > 1).then(|| quote!(_ => {})));
+    quote!(#(match self { #path { #fields: _, .. } => {} #others })*)
 }
 
 /// Puts each field in scope under its own name, or as `_0`, for the user's expressions.

@@ -47,9 +47,12 @@ pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
         })
     });
     let error = Bounds::for_error(input).header(Some(quote!(__apperr::Error)));
+    // A root of its own, so that no arm of a `catch!` seems to swallow another.
+    let (class, name) = (class::name(None), input.item.ident.to_string());
     let items = quote! {
+        static #class: __apperr::Class = __apperr::declare(&#class, __apperr::None, #name, #name, #name, []);
         #declared {
-            const CLASS: &'static __apperr::Class = __apperr::DEFAULT_PARENT.unwrap();
+            const CLASS: &'static __apperr::Class = &#class;
         }
         #display
         #error {}
@@ -73,8 +76,8 @@ fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
     }
 }
 
-/// Whether the user lets some part of `item` name a deprecated type, which the impls then name too.
-fn allows_deprecated(item: &DeriveInput) -> bool {
+/// Those of `item`, of its variants and of its fields.
+fn all_attributes(item: &DeriveInput) -> Vec<&Attribute> {
     let mut attrs: Vec<&Attribute> = item.attrs.iter().collect();
     let fields: Vec<&syn::Field> = match &item.data {
         Data::Struct(data) => data.fields.iter().collect(),
@@ -85,7 +88,12 @@ fn allows_deprecated(item: &DeriveInput) -> bool {
         Data::Union(_) => Vec::new(),
     };
     attrs.extend(fields.into_iter().flat_map(|field| &field.attrs));
-    attrs.into_iter().filter_map(|attr| attr.meta.require_list().ok()).any(|list| {
+    attrs
+}
+
+/// Whether the user lets some part of `item` name a deprecated type, which the impls then name too.
+fn allows_deprecated(item: &DeriveInput) -> bool {
+    all_attributes(item).into_iter().filter_map(|attr| attr.meta.require_list().ok()).any(|list| {
         let names_it = |token: TokenTree| matches!(token, TokenTree::Ident(it) if it == "deprecated" || it == "warnings");
         (list.path.is_ident("allow") || list.path.is_ident("expect")) && list.tokens.clone().into_iter().any(names_it)
     })

@@ -24,6 +24,8 @@ pub(crate) struct Format {
     pub(crate) text: LitStr,
     pub(crate) arguments: Vec<Argument>,
     pub(crate) uses: Vec<Use>,
+    /// Each named field that an argument has as `.field`, at the place where the user wrote it.
+    pub(crate) shorthands: Vec<Member>,
     /// Whether the user's own tokens may name fields, which must then be in scope by name.
     pub(crate) needs_scope: bool,
 }
@@ -57,7 +59,8 @@ impl Message {
                     return Self::Literal(text);
                 }
                 let needs_scope = !arguments.is_empty();
-                let format = Format { text, arguments, uses: Vec::new(), needs_scope };
+                let (uses, shorthands) = (Vec::new(), Vec::new());
+                let format = Format { text, arguments, uses, shorthands, needs_scope };
                 Self::Format(Resolver { format, fields, diagnostics, next: 0 }.resolve())
             }
         }
@@ -94,13 +97,19 @@ impl Resolver<'_> {
             }
             let mut binding = |name: &str, span: Span| match find(self.fields, name) {
                 Some(field) => {
+                    if let Member::Named(mut name) = field.member.clone() {
+                        name.set_span(span);
+                        self.format.shorthands.push(name.into());
+                    }
                     let mut binding = field.binding();
                     binding.set_span(binding.span().located_at(span));
                     binding.into_token_stream()
                 }
                 None => {
-                    self.diagnostics.error(Ident::new("_", span), no_field(self.fields, name));
-                    TokenStream::new()
+                    // Something must take its place, or the `.len` of `.lines.len()` would be read as a field.
+                    let stand_in = Ident::new("_", span);
+                    self.diagnostics.error(&stand_in, no_field(self.fields, name));
+                    stand_in.into_token_stream()
                 }
             };
             argument.value = replace_shorthand(argument.value.clone(), &mut binding);
