@@ -26,8 +26,15 @@ pub(crate) type Hook =
 /// | `Vec<u8>` | `application/octet-stream` |
 /// | `()` | none, and no body |
 /// | `Option` of one of those | its own, or none |
+#[diagnostic::on_unimplemented(
+    message = "`map_response` can't send `{Self}` as a body",
+    label = "not a body",
+    note = "for a value that implements `Serialize`, write `serde_json::json!(value)`",
+    note = "a body is a `Problem`, a `serde_json::Value`, a `String`, a `&'static str`, a `Vec<u8>`, `()`, or an `Option` of one"
+)]
 pub trait ResponseBody: sealed::Encode {}
 
+#[diagnostic::do_not_recommend]
 impl<B: sealed::Encode> ResponseBody for B {}
 
 mod sealed {
