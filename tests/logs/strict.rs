@@ -94,3 +94,35 @@ async fn a_verbatim_response_is_neither_replaced_nor_logged() {
         }
     }
 }
+
+#[tokio::test]
+async fn what_a_handler_put_in_an_actix_error_is_logged_with_its_causes() {
+    use actix_web::error::{ErrorBadRequest, ErrorInternalServerError, InternalError};
+
+    fn failure() -> anyhow::Error {
+        anyhow::anyhow!("the disk is full").context("saving the glaze")
+    }
+    fn with_a_body(mut response: actix_web::HttpResponseBuilder, kind: &str) -> actix_web::Error {
+        InternalError::from_response(failure(), response.content_type(kind).body("{}")).into()
+    }
+    let ways: [fn() -> actix_web::Error; 5] = [
+        || ErrorInternalServerError(failure()),
+        || ErrorBadRequest(failure()),
+        || with_a_body(HttpResponse::InternalServerError(), "text/html"),
+        || with_a_body(HttpResponse::InternalServerError(), "application/json"),
+        || apperr::actix::from_error(ErrorInternalServerError(failure())).into(),
+    ];
+    for fail in ways {
+        let handler = move || async move { Err::<String, _>(fail()) };
+        let app =
+            App::new().route("/", web::to(handler)).wrap(apperr::actix::middleware().strict());
+        let outcome = in_actix(app, "/", "").await;
+        let causes = outcome.event()["fields"]["causes"].to_string();
+        assert!(causes.contains("the disk is full"), "{outcome:?}");
+        assert!(!outcome.reply.body().contains("disk"), "{outcome:?}");
+    }
+
+    let handler = || async { Err::<String, _>(ErrorInternalServerError("only text")) };
+    let app = App::new().route("/", web::to(handler)).wrap(apperr::actix::middleware().strict());
+    assert!(in_actix(app, "/", "").await.event()["fields"].get("causes").is_none());
+}

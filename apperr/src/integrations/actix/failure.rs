@@ -17,7 +17,7 @@ use std::cell::OnceCell;
 use std::error::Error as StdError;
 use std::string::{String, ToString};
 use std::vec::Vec;
-use std::{fmt, io};
+use std::{fmt, format, io};
 
 impl From<Error> for actix_web::Error {
     fn from(error: Error) -> Self {
@@ -46,8 +46,22 @@ pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
     let status = if status::is_error(status) { status } else { 500 };
     match rejection_text(&error) {
         Some(text) if status < 500 => rejection::error(status, without_values(&text)),
-        _ => as_known(&error).unwrap_or_else(|| rejection::error(status, text::of(&error))),
+        _ => as_known(&error).unwrap_or_else(|| {
+            rejection::error(status, text::of(&error)).with_any_cause(details(&error))
+        }),
     }
+}
+
+/// What `{:?}` says of `error`, as a cause, unless that is only its message again.
+///
+/// actix's errors have no `source`, so this is the one way to the causes of what a handler has put in one.
+pub(super) fn details(error: &actix_web::Error) -> Option<Error> {
+    if error.as_error::<Failure>().is_some() {
+        return None;
+    }
+    let (message, details) = (text::of(error), text::of(&format_args!("{error:?}")));
+    (details != message && details != format!("{message:?}"))
+        .then(|| unnamed(details, Backtrace::unknown()))
 }
 
 /// The error for a failure of one of actix's own extractors, or for one of ours in a box.

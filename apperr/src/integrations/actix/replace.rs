@@ -1,6 +1,6 @@
 //! Replaces a failed response that is not ours by a problem.
 
-use super::failure::{Failure, as_known};
+use super::failure::{Failure, as_known, details};
 use super::{old_http, watched};
 use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
@@ -36,7 +36,8 @@ pub(super) async fn response<B: MessageBody + 'static>(
         Some(error) => as_known(error),
         None => is_unrouted.then(|| theirs::unrouted(status)),
     };
-    let response = match replace(response, known, is_strict, exchange).await {
+    let origin = response.error().filter(|_| is_strict && known.is_none()).and_then(details);
+    let response = match replace(response, known, origin, is_strict, exchange).await {
         Outcome::Replaced(failure) => HttpResponse::from_error(failure).map_into_right_body(),
         Outcome::Kept(response) => response.map_body(|_, body| watched::watch(body, exchange)),
         Outcome::Logged(response) => {
@@ -61,7 +62,8 @@ pub(super) async fn error(
     if known.is_none() && !is_strict {
         return error;
     }
-    match replace(error.error_response(), known, is_strict, exchange).await {
+    let origin = known.is_none().then(|| details(&error)).flatten();
+    match replace(error.error_response(), known, origin, is_strict, exchange).await {
         Outcome::Replaced(failure) => failure.into(),
         Outcome::Kept(_) | Outcome::Logged(_) => error,
     }
@@ -74,9 +76,11 @@ enum Outcome<B> {
     Logged(HttpResponse),
 }
 
+/// `known` is the error to answer with, if there is one. `origin` is what a response was otherwise made from.
 async fn replace<B: MessageBody + 'static>(
     response: HttpResponse<B>,
     known: Option<Error>,
+    origin: Option<Error>,
     is_strict: bool,
     exchange: &Arc<Exchange>,
 ) -> Outcome<B> {
@@ -91,11 +95,17 @@ async fn replace<B: MessageBody + 'static>(
         (Some(error), _) => error,
         (None, _) if theirs::has_json(&headers) && status < 500 => return Outcome::Kept(response),
         (None, _) if theirs::has_json(&headers) => {
-            return Outcome::Logged(logged(response, &headers, exchange));
+            return Outcome::Logged(logged(response, &headers, origin, exchange));
         }
         (None, size) => {
             let len = if let BodySize::Sized(len) = size { Some(len) } else { None };
-            theirs::error(status, &headers, &start_of(response.into_body(), exchange).await, len)
+            theirs::error(
+                status,
+                &headers,
+                &start_of(response.into_body(), exchange).await,
+                len,
+                origin,
+            )
         }
     };
     Outcome::Replaced(Failure::answered(error, &theirs::lasting(headers, status), exchange))
@@ -105,6 +115,7 @@ async fn replace<B: MessageBody + 'static>(
 fn logged(
     response: HttpResponse<impl MessageBody + 'static>,
     headers: &http::HeaderMap,
+    origin: Option<Error>,
     exchange: &Exchange,
 ) -> HttpResponse {
     let (mut head, body) = response.into_parts();
@@ -112,7 +123,7 @@ fn logged(
         Ok(text) => (text.clone(), text.boxed()),
         Err(stream) => (Bytes::new(), stream.boxed()),
     };
-    exchange.answer(&theirs::error(head.status().as_u16(), headers, &text, None));
+    exchange.answer(&theirs::error(head.status().as_u16(), headers, &text, None, origin));
     // So that outer middleware of ours doesn't log it again.
     head.extensions_mut().insert(Verbatim);
     head.set_body(body)

@@ -68,7 +68,7 @@ pub(super) async fn replace(
             theirs::unrouted(status)
         }
         _ if is_strict && !theirs::has_json(&head.headers) => {
-            theirs::error(status, &head.headers, &start_of(body), len)
+            theirs::error(status, &head.headers, &start_of(body), len, None)
         }
         _ if is_strict && status >= 500 => return logged_and_kept(head, body, exchange).await,
         (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
@@ -102,7 +102,7 @@ async fn logged_and_kept(mut head: Parts, body: Body, exchange: &Exchange) -> Re
         },
         _ => (Bytes::new(), body),
     };
-    exchange.answer(&theirs::error(head.status.as_u16(), &head.headers, &text, None));
+    exchange.answer(&theirs::error(head.status.as_u16(), &head.headers, &text, None, None));
     // So that an outer layer doesn't log it again.
     head.extensions.insert(Verbatim);
     Response::from_parts(head, body)

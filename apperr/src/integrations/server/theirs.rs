@@ -59,24 +59,43 @@ pub(crate) fn unrouted(status: u16) -> Error {
 /// The error that a response stands for, given the `start` of its body, and its `len` if that is known.
 ///
 /// Plain text is its message. A page or the like is no sentence for a client, so that is only its cause.
-pub(crate) fn error(status: u16, headers: &HeaderMap, start: &[u8], len: Option<u64>) -> Error {
+/// `origin` is the error that the response was made from, if that is known.
+pub(crate) fn error(
+    status: u16,
+    headers: &HeaderMap,
+    start: &[u8],
+    len: Option<u64>,
+    origin: Option<Error>,
+) -> Error {
     let status = if status::is_error(status) { status } else { 500 };
     let text = decoded(headers, start);
     let is_markup = text.as_ref().is_ok_and(|text| text.trim_start().starts_with('<'));
     let guess = if is_markup { "markup" } else { "text/plain" };
     let kind = header(headers, &CONTENT_TYPE).map_or(guess.into(), media_type);
     let note = match (text, len) {
-        (Ok(text), _) if text.trim().is_empty() => return rejection::without_a_reason(status),
-        (Ok(text), _) if kind == "text/plain" => return plain_text(status, text),
+        (Ok(text), _) if text.trim().is_empty() => {
+            return rejection::without_a_reason(status).with_any_cause(origin);
+        }
+        (Ok(text), _) if kind == "text/plain" => {
+            return plain_text(status, text).with_any_cause(origin);
+        }
         (Ok(text), _) if status >= 500 => format!("the body was {kind}: {text}"),
         // A form that is shown again holds what the user typed, and its token.
         (Ok(_), Some(len)) => format!("the body was {kind}, of {len} bytes"),
         (Ok(_), None) => format!("the body was {kind}, of at least {} bytes", start.len()),
         (Err(encoding), _) => format!("the body was not read, as its encoding is {encoding}"),
     };
-    let mut error = rejection::without_a_reason(status);
-    error.set_cause(unnamed(note, Backtrace::unknown()));
-    error
+    let note = unnamed(note, Backtrace::unknown()).with_any_cause(origin);
+    rejection::without_a_reason(status).with_any_cause(Some(note))
+}
+
+impl Error {
+    pub(crate) fn with_any_cause(mut self, cause: Option<Self>) -> Self {
+        if let Some(cause) = cause {
+            self.set_cause(cause);
+        }
+        self
+    }
 }
 
 /// The error for a response whose body is `text`.
