@@ -219,3 +219,43 @@ mod with_only_globs {
         assert_eq!((failed().hint("h"), failed().unwrap_err().label()), (1, 2));
     }
 }
+
+#[test]
+fn a_label_keeps_its_lines() {
+    let labelled = || err!("no match").label(4..5, "expected {\n  id\n}");
+    let drawn =
+        "error: no match\n --> a:1:5\n  |\n1 | let u\n  |     ^ expected {\n  │   id\n  │ }";
+    assert_eq!(brief(&labelled().in_source("a", "let u")), drawn);
+    assert_eq!(
+        brief(&labelled()),
+        "error: no match\n --> byte 4: expected {\n     │   id\n     │ }"
+    );
+
+    let two = brief(&labelled().label(0..3, "here").in_source("a", "let u"));
+    assert!(two.ends_with("\n  = expected {\n  │   id\n  │ }"), "{two}");
+}
+
+#[test]
+fn in_source_names_an_equal_text_that_has_no_name() {
+    #[derive(Debug, NamedError)]
+    #[error("no such unit")]
+    struct Unnamed(#[named(source_code)] String, #[named(label = "here")] usize);
+
+    let unnamed = || Error::from(Unnamed("2 mk".into(), 2));
+    let as_a_cause = unnamed().or_raise(ConflictError::new);
+    for error in [unnamed(), as_a_cause, AggregateError::new([unnamed()]).into()] {
+        let error = error.in_source("other.txt", "3 kg").in_source("list.txt", "2 mk");
+        assert_eq!(labels(&error), ["list.txt:1:3: here"]);
+    }
+    assert_eq!(labels(&unnamed().in_source("other.txt", "3 kg")), ["<input>:1:3: here"]);
+}
+
+#[test]
+fn hints_and_labels_include_those_of_members_at_any_depth() {
+    let inner = AggregateError::new([err!("no amount").hint("add one").label(5, "there")]);
+    let members = [err!("no unit").hint("use ml").label(2, "here"), inner.into()];
+    let error = Error::from(AggregateError::new(members)).hint("see the list");
+    let error = error.or_raise(ConflictError::new).in_source("list", "2 mk flour");
+    assert_eq!(hints(&error), ["see the list", "use ml", "add one"]);
+    assert_eq!(labels(&error), ["list:1:3: here", "list:1:6: there"]);
+}

@@ -3,12 +3,12 @@
 pub(crate) use super::Scope;
 
 use super::contents::{self, MAX_MEMBER_DEPTH};
+use super::labels::Sources;
 use super::limits::Limits;
 use super::{Account, Note, Place, class, labels, stack};
 use crate::annotation::Annotations;
 #[cfg(feature = "miette")]
 use crate::annotation::Kind;
-use crate::annotation::source::Source;
 use crate::builtin::FieldError;
 use crate::error::Error;
 use crate::error::carrier::{Carrier, Context};
@@ -33,17 +33,16 @@ pub(crate) fn account(
     scope: Scope,
     mut limits: Limits,
 ) -> Account {
-    gather(error, scope, &mut limits, 0, None)
+    gather(error, scope, &mut limits, 0, Sources::default())
 }
 
-/// `depth` counts the aggregates that `error` is a member of. `source` is the text that those, or the
-/// link above, give to labels that have none.
+/// `depth` counts the aggregates that `error` is a member of. `sources` are the texts that those have given.
 fn gather(
     error: &(dyn StdError + 'static),
     scope: Scope,
     limits: &mut Limits,
     depth: usize,
-    source: Option<Source>,
+    sources: Sources,
 ) -> Account {
     let mut walk = Links::of(error);
     let Some(head) = walk.next() else { return Account::default() };
@@ -59,7 +58,7 @@ fn gather(
     }
     let (kept, omitted) = limits.cut(&causes);
     let masker = Masker::new(limits.doubtful);
-    let mut chain = Chain { scope, limits, depth, source, masker };
+    let mut chain = Chain { scope, limits, depth, sources, masker };
     chain.add_link(&mut account, &head, true);
     for (index, link) in kept.enumerate() {
         // What was left out lies just above the root cause.
@@ -92,7 +91,7 @@ struct Chain<'a> {
     scope: Scope,
     limits: &'a mut Limits,
     depth: usize,
-    source: Option<Source>,
+    sources: Sources,
     masker: Masker,
 }
 
@@ -134,15 +133,16 @@ impl Chain<'_> {
         // A foreign error at the head has the class of the first named one below it.
         let found =
             link.found.or_else(|| is_head.then(|| first_named(Inner::unknown(link.error)))?);
-        let mut walk = Walk { limits: *self.limits, source: self.source.take(), ..Walk::default() };
+        let mut walk =
+            Walk { limits: *self.limits, sources: mem::take(&mut self.sources), ..Walk::default() };
         mem::swap(&mut walk.account, account);
         walk_layers::visit(found, &mut walk, move |walk, value, layer| {
             walk.add_layer(value, layer, scope, depth);
             Flow::go_in_if(is_head || walk.is_named || !walk.has_left_the_link)
         });
         mem::swap(&mut walk.account, account);
-        (*self.limits, self.source) = (walk.limits, walk.source);
-        labels::add(account, &walk.annotations.list, self.source.as_ref(), scope, self.limits);
+        (*self.limits, self.sources) = (walk.limits, walk.sources);
+        labels::add(account, &walk.annotations.list, &self.sources, scope, self.limits);
 
         // An `Error` around a foreign error counts as an `InternalError`. A cause does without that.
         if is_head || walk.is_named {
@@ -168,8 +168,7 @@ struct Walk {
     has_left_the_link: bool,
     fields: Fields,
     annotations: Annotations,
-    /// The innermost text so far.
-    source: Option<Source>,
+    sources: Sources,
 }
 
 impl Walk {
@@ -197,9 +196,7 @@ impl Walk {
 
     #[cfg_attr(not(feature = "miette"), expect(unused_variables))]
     fn add_annotations(&mut self, mut inner: Annotations, scope: Scope, depth: usize) {
-        if let Some(source) = labels::first_source(&inner.list) {
-            self.source = Some(source.clone());
-        }
+        self.sources.add(&inner.list);
         // A wrapper passes on the related errors of what it wraps, so only the outermost are taken.
         #[cfg(feature = "miette")]
         if self.account.members.is_empty() {
@@ -227,12 +224,12 @@ impl Walk {
     }
 
     fn add_members(&mut self, members: &[impl Borrow<Error>], scope: Scope, depth: usize) {
-        let Self { account, limits, source, .. } = self;
+        let Self { account, limits, sources, .. } = self;
         let has_room = depth < MAX_MEMBER_DEPTH && limits.entries > 0;
         let before = account.members.len();
         for member in limits.cut(if has_room { members } else { &[] }).0 {
             let member = &member.borrow().carrier;
-            account.members.push(gather(member, scope, limits, depth + 1, source.clone()));
+            account.members.push(gather(member, scope, limits, depth + 1, sources.clone()));
         }
         let omitted = members.len() - (account.members.len() - before);
         account.omitted.members = account.omitted.members.saturating_add(omitted);

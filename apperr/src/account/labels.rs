@@ -9,17 +9,30 @@ use crate::annotation::{Annotation, Kind};
 use std::sync::Arc;
 use std::vec::Vec;
 
-/// `list` is what the link's layers gave, oldest first. `inherited` is the text of the error that the link is
-/// a cause or a member of.
+/// The texts that the errors around a link have given: those that it is a cause or a member of.
+#[derive(Clone, Default)]
+pub(super) struct Sources {
+    /// The innermost is last. A label that has no text points into that one.
+    outermost_first: Vec<Source>,
+}
+
+impl Sources {
+    /// Adds those of a layer that is further in.
+    pub(super) fn add(&mut self, list: &[Arc<dyn Annotation>]) {
+        self.outermost_first.extend(sources_in(list).rev().cloned());
+    }
+}
+
+/// `list` is what the link's layers gave, oldest first. Its texts must be among `sources` already.
 pub(super) fn add(
     account: &mut Account,
     list: &[Arc<dyn Annotation>],
-    inherited: Option<&Source>,
+    sources: &Sources,
     scope: Scope,
     limits: &mut Limits,
 ) {
     let Account { hints, labels, omitted, .. } = account;
-    let mut source_before = inherited;
+    let mut source_before = sources.outermost_first.last();
     // A label costs a pass over its text, so one that doesn't fit is only counted.
     for (index, annotation) in list.iter().enumerate() {
         match annotation.kind() {
@@ -28,7 +41,8 @@ pub(super) fn add(
             }
             Kind::Hint => omitted.hints = omitted.hints.saturating_add(1),
             Kind::Label(_) if limits.admits(labels.len()) => {
-                let source = first_source(&list[index..]).or(source_before);
+                let source = sources_in(&list[index..]).next().or(source_before);
+                let source = source.map(|it| it.named_by(sources.outermost_first.iter().rev()));
                 push_new(labels, Label::new(&**annotation, source, scope, limits));
             }
             Kind::Label(_) => omitted.labels = omitted.labels.saturating_add(1),
@@ -39,8 +53,8 @@ pub(super) fn add(
     }
 }
 
-pub(super) fn first_source(list: &[Arc<dyn Annotation>]) -> Option<&Source> {
-    list.iter().find_map(|annotation| match annotation.kind() {
+fn sources_in(list: &[Arc<dyn Annotation>]) -> impl DoubleEndedIterator<Item = &Source> {
+    list.iter().filter_map(|annotation| match annotation.kind() {
         Kind::Source(source) => Some(source),
         _ => None,
     })

@@ -71,6 +71,12 @@ impl Source {
         &self.file.text
     }
 
+    /// This, or one of `others` if that has the same text and this has no name.
+    pub(crate) fn named_by<'a>(&'a self, mut others: impl Iterator<Item = &'a Self>) -> &'a Self {
+        let names_it = |other: &&Self| other.name() != UNNAMED && other.text() == self.text();
+        if self.name() == UNNAMED { others.find(names_it).unwrap_or(self) } else { self }
+    }
+
     /// The nearest place at or before `offset` where an editor's cursor could be. The end of the text is the
     /// end of its last line.
     pub(crate) fn place_of(&self, offset: usize) -> usize {

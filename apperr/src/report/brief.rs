@@ -2,7 +2,7 @@
 
 use super::Layout;
 use super::story::{cut, story};
-use super::style::{ADVICE, ALARM, Brush, CAUTION, FAINT, GUTTER, LABEL, STRONG};
+use super::style::{ADVICE, ALARM, Brush, CAUTION, GUTTER, LABEL, STRONG};
 use crate::account::{Account, Label};
 use crate::escape::escape;
 use std::format;
@@ -87,14 +87,13 @@ impl<'a> Page<'a> {
         let arrow = format!("{margin} {} ", self.brush.paint(GUTTER, "-->"));
         for link in account.links() {
             for label in link.labels.iter().filter(|label| !is_drawn(label)) {
-                self.note(&arrow, Some(escape(&label.line).into()));
+                self.entry(&arrow, &label.line, "", &format!("{margin}     "));
             }
             self.note(&arrow, cut(link.omitted.labels, "labels"));
         }
     }
 
-    /// Writes `text` after `label`, with `at` after its first line. Its later lines go behind a gutter, which
-    /// no line of ours has.
+    /// Writes `text` after `label`, with `at` after its first line. Its later lines start at `indent`.
     fn entry(&mut self, label: &str, text: &str, at: &str, indent: &str) {
         let mut lines = text.trim_end().lines();
         let first = lines.next().unwrap_or_default();
@@ -102,10 +101,7 @@ impl<'a> Page<'a> {
         let first =
             if is_headline { self.brush.paint(STRONG, first).into() } else { escape(first) };
         self.lines.push(format!("{label}{first}{at}"));
-        let gutter = self.brush.paint(FAINT, "│");
-        let lines =
-            lines.map(|line| format!("{indent}{gutter} {}", escape(line)).trim_end().into());
-        self.lines.extend(lines);
+        self.lines.extend(lines.map(|line| format!("{indent}{}", self.brush.continued(line))));
     }
 
     fn note(&mut self, label: &str, note: Option<String>) {

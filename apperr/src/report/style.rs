@@ -39,6 +39,11 @@ impl Brush {
         place.map(at).unwrap_or_default()
     }
 
+    /// A later line of a user's text. It goes behind a gutter, which no line of ours has.
+    pub(super) fn continued(self, line: &str) -> String {
+        format!("{} {}", self.paint(FAINT, "│"), escape(line)).trim_end().into()
+    }
+
     /// Appends the lines of `stack`, each after `indent`.
     pub(super) fn stack(self, stack: &Resolved, indent: &str, lines: &mut Vec<String>) {
         for line in stack.lines() {

@@ -74,7 +74,8 @@ pub trait Annotate: sealed::Sealed + Sized {
         self.__on_failure(|error| error.carrier.annotations_mut().label(&span, &text))
     }
 
-    /// Gives the text for each label so far that has none, those of causes and members included.
+    /// Gives the text for each label so far that has none, those of causes and members included. If the error
+    /// has the same text already, without a name, this names it.
     ///
     /// The text is copied only on failure, and a run of errors in one text [shares a copy](Source::new).
     ///
@@ -121,7 +122,7 @@ impl<T, E: Into<Error>> Annotate for Result<T, E> {
     }
 }
 
-/// The hints of an error and of its causes, for a program that prints errors its own way.
+/// The hints of an error, of its causes and of any members, for a program that prints errors its own way.
 ///
 /// ```
 /// use apperr::tools::{Annotate, hints};
@@ -131,10 +132,10 @@ impl<T, E: Into<Error>> Annotate for Result<T, E> {
 /// ```
 #[must_use]
 pub fn hints(error: &Error) -> Vec<String> {
-    account(error).links().flat_map(|link| link.hints.clone()).collect()
+    everything_in(&account(error)).into_iter().flat_map(|part| part.hints.clone()).collect()
 }
 
-/// The labels of an error and of its causes, each as `name:line:column: text`. One that has no source text
+/// The labels of an error, of its causes and of any members, each as `name:line:column: text`. One that has no source text
 /// gives its offset instead.
 ///
 /// ```
@@ -144,9 +145,17 @@ pub fn hints(error: &Error) -> Vec<String> {
 /// ```
 #[must_use]
 pub fn labels(error: &Error) -> Vec<String> {
-    account(error).links().flat_map(|link| &link.labels).map(|label| label.line.clone()).collect()
+    let account = account(error);
+    let labels = everything_in(&account).into_iter().flat_map(|part| &part.labels);
+    labels.map(|label| label.line.clone()).collect()
 }
 
 fn account(error: &Error) -> Account {
     gather::account(&error.carrier, Scope::Everything, Limits { stacks: 0, ..Limits::READABLE })
+}
+
+/// The error and its causes, and then the same of each member.
+fn everything_in(account: &Account) -> Vec<&Account> {
+    let members = account.links().flat_map(|link| &link.members);
+    account.links().chain(members.flat_map(everything_in)).collect()
 }

@@ -52,8 +52,22 @@ pub(super) fn draw(labels: &[&Excerpt], brush: Brush, is_warning: bool) -> Vec<S
         let (margin, padding) = (gutter.saturating_sub(1), gutter - gutter_of(drawing));
         lines.push(format!("{:margin$}{arrow} {name}:{line}:{column}", ""));
         lines.extend(drawing.lines().map(|row| format!("{:padding$}{}", "", row.trim_end())));
+        lines.extend(later_lines(labels, brush).iter().map(|row| format!("{:gutter$}{row}", "")));
     }
     lines
+}
+
+/// The renderer has room for one line of each label, so the rest goes under the drawing. Among several labels,
+/// the first line is repeated to say whose they are.
+fn later_lines(labels: &[&Excerpt], brush: Brush) -> Vec<String> {
+    let mut rows: Vec<String> = Vec::new();
+    for (first, later) in labels.iter().filter_map(|label| label.text.trim_end().split_once('\n')) {
+        if labels.len() > 1 {
+            rows.push(format!("{} {}", brush.paint(GUTTER, "="), escape(first.trim_end())));
+        }
+        rows.extend(later.lines().map(|line| brush.continued(line)));
+    }
+    rows
 }
 
 fn clusters<'a>(labels: &[&'a Excerpt]) -> Vec<Cluster<'a>> {
@@ -78,7 +92,7 @@ fn render(labels: &[&Excerpt], has_primary: bool, brush: Brush, is_warning: bool
     let annotations = labels.iter().zip(passage.spans).enumerate().map(|(index, (label, span))| {
         let is_primary = has_primary && index == 0;
         let kind = if is_primary { AnnotationKind::Primary } else { AnnotationKind::Context };
-        kind.span(span).label((!label.text.is_empty()).then(|| escape(&label.text)))
+        kind.span(span).label(label.text.lines().next().map(escape))
     });
     let snippet =
         Snippet::source(&passage.text).line_start(passage.first_line).annotations(annotations);
