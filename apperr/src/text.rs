@@ -9,7 +9,11 @@ use core::fmt::{self, Display, Write};
 /// Ends text that was shortened.
 pub(crate) const CUT: &str = "… (cut)";
 
-/// The most that is kept of any one message, context or field.
+/// Ends a `Display` that would write for ever. No real text comes near it.
+#[cfg(feature = "std")]
+pub(crate) const ENDLESS: usize = 16 << 20;
+
+/// The most that any output but a raw report takes of one message, context or field.
 pub(crate) const MAX_LEN: usize = 64 * 1024;
 
 /// Room for most messages, which spares growing them piece by piece.
@@ -17,6 +21,12 @@ pub(crate) const USUAL_LEN: usize = 64;
 
 pub(crate) fn of(value: &dyn Display) -> String {
     at_most(value, MAX_LEN)
+}
+
+/// All of the text, for an error to keep. Each output cuts it to its own limit.
+#[cfg(feature = "std")]
+pub(crate) fn whole(value: &dyn Display) -> String {
+    at_most(value, ENDLESS)
 }
 
 /// Keeps a literal or a `String` as it is, and formats anything else.
@@ -29,7 +39,7 @@ pub(crate) fn keep(mut value: impl Display + 'static) -> alloc::borrow::Cow<'sta
     } else if let Some(owned) = any.downcast_mut::<String>() {
         core::mem::take(owned).into()
     } else {
-        of(&value).into()
+        whole(&value).into()
     }
 }
 

@@ -150,3 +150,27 @@ fn a_cause_is_skipped_only_where_it_is_quoted() {
         assert_eq!(!format!("{error:?}").contains("\n  cause "), is_quoted, "{message}");
     }
 }
+
+#[test]
+fn a_raw_report_changes_nothing() {
+    let long = "x".repeat(100_000);
+    let cause =
+        err!("{long}\n\tpostgres://ada:hunter2@db").context("said twice").context("said twice");
+    let error = cause.or_raise(apperr::ConflictError::new).context("saving");
+    let head = "saving: conflict with the current state: said twice: said twice";
+    assert_eq!(
+        error.report().raw().to_string(),
+        format!("{head}: {long}\n\tpostgres://ada:hunter2@db")
+    );
+}
+
+#[test]
+fn contexts_are_listed_from_the_outside_in_and_unmasked() {
+    let inner = err!("refused").context("opening db://ada:hunter2@db").shared();
+    let error =
+        err!(inner).context("loading").or_raise(apperr::ConflictError::new).context("saving");
+    assert_eq!(
+        Vec::from_iter(error.contexts()),
+        ["saving", "loading", "opening db://ada:hunter2@db"]
+    );
+}

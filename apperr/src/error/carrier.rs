@@ -61,6 +61,13 @@ pub(crate) struct Context {
     pub(crate) at: Backtrace,
 }
 
+impl Context {
+    /// Those of one link, outermost first.
+    pub(crate) fn all_of<'a>(link: &Link<'a, '_>) -> impl Iterator<Item = &'a Self> + use<'a> {
+        Carrier::all_in(link).flat_map(|carrier| carrier.contexts.iter().rev())
+    }
+}
+
 impl Carrier {
     /// An unclassed error, at the caller's line. This is nearly all the code that a program compiles for each type that it raises.
     #[track_caller]

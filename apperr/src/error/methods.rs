@@ -247,6 +247,17 @@ impl Error {
         Links::of(&self.carrier).map(|link| chain::raised(&link))
     }
 
+    /// The text of each context, outermost first, those of causes included. Like the [`chain`](Self::chain), it is
+    /// not masked.
+    ///
+    /// ```
+    /// let error = apperr::err!("no price").context("adding an item").context("loading the cart");
+    /// assert_eq!(Vec::from_iter(error.contexts()), ["loading the cart", "adding an item"]);
+    /// ```
+    pub fn contexts(&self) -> impl Iterator<Item = &str> {
+        Links::of(&self.carrier).flat_map(|link| Context::all_of(&link)).map(|it| &*it.text)
+    }
+
     /// The last error of the [`chain`](Self::chain).
     ///
     /// ```

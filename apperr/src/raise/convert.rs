@@ -44,7 +44,7 @@ impl Error {
     #[track_caller]
     #[inline(always)]
     pub fn msg(message: impl Display) -> Self {
-        Self::of_text(text::of(&message).into())
+        Self::of_text(text::whole(&message).into())
     }
 
     /// Converts a boxed error, which `?` can't, because `Box<dyn Error>` is not itself an error.

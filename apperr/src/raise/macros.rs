@@ -102,6 +102,6 @@ macro_rules! ensure {
 #[inline(always)]
 #[doc(hidden)]
 pub fn format_error(message: Arguments<'_>) -> Error {
-    let message = message.as_str().map_or_else(|| text::of(&message).into(), Cow::Borrowed);
+    let message = message.as_str().map_or_else(|| text::whole(&message).into(), Cow::Borrowed);
     Error::of_text(message)
 }

@@ -37,6 +37,7 @@ const BROKEN_PIPE: u8 = 141;
 pub struct Exit {
     outcome: Result<ExitCode, Error>,
     on_broken_pipe: u8,
+    color: Option<bool>,
 }
 
 impl Exit {
@@ -55,6 +56,19 @@ impl Exit {
             self.outcome = Ok(error.exit_code().into());
         }
         self
+    }
+
+    /// Turns colour on or off, as the program's `--color` flag says. `None` leaves it to be detected.
+    ///
+    /// ```no_run
+    /// # fn run() -> apperr::Result<()> { Ok(()) }
+    /// fn main() -> apperr::Exit {
+    ///     let is_plain = std::env::args().any(|argument| argument == "--color=never");
+    ///     apperr::Exit::from(run()).color(is_plain.then_some(false))
+    /// }
+    /// ```
+    pub fn color(self, choice: impl Into<Option<bool>>) -> Self {
+        Self { color: choice.into(), ..self }
     }
 
     /// Exits with `code`, and not 141, when the reader of standard output has gone.
@@ -77,7 +91,7 @@ impl<E: Into<Error>> From<Result<ExitCode, E>> for Exit {
             Ok(code) => Ok(code),
             Err(error) => Err(error.into()),
         };
-        Self { outcome, on_broken_pipe: BROKEN_PIPE }
+        Self { outcome, on_broken_pipe: BROKEN_PIPE, color: None }
     }
 }
 
@@ -96,9 +110,10 @@ impl Termination for Exit {
             }
             let layout = Layout {
                 is_brief: !is_a_bug(&error, 0),
-                is_warning: false,
+                color: self.color,
                 has_lines: policy::of_the_environment() == Some(BacktracePolicy::Always),
                 is_for_exit: true,
+                ..Layout::default()
             };
             Report { layout, ..error.report() }.eprint();
             error.exit_code().into()

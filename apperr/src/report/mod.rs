@@ -4,6 +4,7 @@ pub(crate) mod assert;
 mod brief;
 mod exit;
 mod hook;
+mod raw;
 mod render;
 #[cfg(feature = "snippets")]
 mod snippets;
@@ -33,7 +34,7 @@ use style::Brush;
 /// no message can forge a line or drive a terminal.
 ///
 /// `Display` and `Debug` write plain text, since they can't know where it will end up.
-/// [`eprint`](Self::eprint) adds colour on a terminal.
+/// [`eprint`](Self::eprint) adds colour on a terminal. [`color`](Self::color) overrides both.
 ///
 /// ```
 /// let error = apperr::Error::from(apperr::ConflictError::new()).context("saving the draft");
@@ -50,6 +51,9 @@ pub struct Report<'a> {
 #[derive(Clone, Copy, Default)]
 struct Layout {
     is_brief: bool,
+    is_raw: bool,
+    /// The program's own choice, if it has made one.
+    color: Option<bool>,
     is_warning: bool,
     /// Whether a brief report has the line of each text, and the stack.
     has_lines: bool,
@@ -92,6 +96,32 @@ impl<'a> Report<'a> {
         Self { layout: Layout { is_brief: true, ..self.layout }, ..self }
     }
 
+    /// What anyhow's `{:#}` prints: each context, the message and each cause, joined by colons.
+    ///
+    /// **Nothing is escaped, masked, cut or skipped**, so the text may hold secrets and control characters. Use it
+    /// where your program quotes the text itself, as in JSON.
+    ///
+    /// ```
+    /// let error = apperr::err!("unclosed group:\n  (a\n  ^").context("bad pattern");
+    /// assert_eq!(error.report().raw().to_string(), "bad pattern: unclosed group:\n  (a\n  ^");
+    /// ```
+    #[must_use]
+    pub fn raw(self) -> Self {
+        Self { layout: Layout { is_raw: true, ..self.layout }, ..self }
+    }
+
+    /// Turns colour on or off, as a program's `--color` flag says. `None` leaves it to be detected.
+    ///
+    /// ```
+    /// let error = apperr::err!("the cache is stale");
+    /// assert!(error.report().brief().color(true).to_string().starts_with("\x1b[1;31merror:"));
+    /// assert!(error.report().brief().color(None).to_string().starts_with("error:"));
+    /// ```
+    #[must_use]
+    pub fn color(self, choice: impl Into<Option<bool>>) -> Self {
+        Self { layout: Layout { color: choice.into(), ..self.layout }, ..self }
+    }
+
     /// Heads the report with `warning:`, for a failure that the program goes on after.
     ///
     /// ```
@@ -105,7 +135,7 @@ impl<'a> Report<'a> {
 
     /// Prints the report to standard error. If it can't be written, nothing happens.
     ///
-    /// It is in colour if that is a terminal or `CLICOLOR_FORCE` is set, unless `NO_COLOR` is.
+    /// Without a choice of [`color`](Self::color), it is in colour if that is a terminal or `CLICOLOR_FORCE` is set, unless `NO_COLOR` is.
     ///
     /// ```
     /// apperr::err!("the cache is stale").report().brief().as_warning().eprint();
@@ -115,8 +145,13 @@ impl<'a> Report<'a> {
         let _ = io::stderr().write_all(text.as_bytes());
     }
 
-    fn render(self, brush: Brush) -> String {
+    /// `detected` is used unless the program has chosen.
+    fn render(self, detected: Brush) -> String {
         let Self { error, layout } = self;
+        let brush = layout.color.map_or(detected, |in_colour| Brush { in_colour });
+        if layout.is_raw {
+            return raw::report(error);
+        }
         if !layout.is_brief {
             return in_full(error, layout, brush);
         }
