@@ -66,3 +66,24 @@ fn validation_collects_field_errors_the_same_way() {
     assert_eq!(pairs, [("a", "is no number"), ("b", "is no number")]);
     assert!(ValidationError::new().into_result().is_ok());
 }
+
+#[test]
+fn contains_looks_at_members_and_their_causes_at_any_depth() {
+    use apperr::{ConflictError, TimeoutError};
+
+    let under_a_member = Error::from(TimeoutError::new()).or_raise(ConflictError::new);
+    let deep = (0..20_000).fold(under_a_member, |error, level| {
+        let aggregate = Error::from(AggregateError::new([error]));
+        if level % 2 == 0 { aggregate } else { aggregate.or_raise(ConflictError::new) }
+    });
+    assert!(deep.contains::<TimeoutError>() && !deep.caused_by::<TimeoutError>());
+    assert!(!deep.contains::<AuthError>());
+}
+
+#[test]
+fn contains_searches_a_shared_member_once() {
+    let doubled = (0..100).fold(Error::from(std::fmt::Error), |error, _| {
+        AggregateError::new(vec![error.shared(); 2]).into()
+    });
+    assert!(doubled.contains::<InternalError>() && !doubled.contains::<AuthError>());
+}

@@ -10,6 +10,7 @@ mod labels;
 pub(crate) mod limits;
 #[cfg(feature = "serde")]
 pub(crate) mod received;
+mod search;
 mod stack;
 
 use crate::backtrace::Backtrace;
