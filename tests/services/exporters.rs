@@ -3,6 +3,8 @@
 use crate::servers::{Sink, capture_logs};
 use apperr::{DatabaseError, Error, ItemNotFoundError, prelude::*};
 use opentelemetry::trace::TracerProvider;
+use opentelemetry_appender_tracing::layer::OpenTelemetryTracingBridge;
+use opentelemetry_sdk::logs::{InMemoryLogExporter, SdkLoggerProvider};
 use opentelemetry_sdk::trace::{InMemorySpanExporter, SdkTracerProvider};
 use sentry_core::protocol::{Event, Level};
 use sentry_core::test::with_captured_events;
@@ -31,17 +33,19 @@ const CHAIN: [(&str, &str); 3] = [
 ];
 
 #[test]
-fn each_subscriber_of_one_event_gets_the_stack_once() {
+fn one_event_serves_every_reader_in_any_order() {
     static JSON: Mutex<Vec<u8>> = Mutex::new(Vec::new());
     static TEXT: Mutex<Vec<u8>> = Mutex::new(Vec::new());
     capture_logs();
-    for order in [[0, 1, 2, 3], [3, 2, 1, 0], [1, 3, 0, 2], [2, 0, 3, 1]] {
-        let exporter = InMemorySpanExporter::default();
-        let provider = SdkTracerProvider::builder().with_simple_exporter(exporter.clone()).build();
+    for order in [[0, 1, 2, 3, 4], [4, 3, 2, 1, 0], [1, 3, 0, 4, 2], [2, 4, 0, 3, 1]] {
+        let (spans, records) = (InMemorySpanExporter::default(), InMemoryLogExporter::default());
+        let tracer = SdkTracerProvider::builder().with_simple_exporter(spans.clone()).build();
+        let logger = SdkLoggerProvider::builder().with_simple_exporter(records.clone()).build();
         let layers = order.map(|index| match index {
-            0 => tracing_opentelemetry::layer().with_tracer(provider.tracer("test")).boxed(),
+            0 => tracing_opentelemetry::layer().with_tracer(tracer.tracer("test")).boxed(),
             1 => ErrorLayer::new().boxed(),
-            2 => fmt::layer().json().with_writer(|| Sink(&JSON)).boxed(),
+            2 => OpenTelemetryTracingBridge::new(&logger).boxed(),
+            3 => fmt::layer().json().with_writer(|| Sink(&JSON)).boxed(),
             _ => fmt::layer().with_ansi(false).with_writer(|| Sink(&TEXT)).boxed(),
         });
         let events = with_captured_events(|| {
@@ -50,25 +54,30 @@ fn each_subscriber_of_one_event_gets_the_stack_once() {
             );
             tracing::info_span!("request").in_scope(|| apperr::tracing::log(&lose_an_order()));
         });
-
         assert_eq!(exceptions(&events[0]), CHAIN);
-        let spans = exporter.get_finished_spans().unwrap();
+
+        let record = &records.get_emitted_logs().unwrap()[0].record;
+        assert_eq!(record.body(), Some(&"the order was lost".to_owned().into()));
+        let keys: Vec<_> = record.attributes_iter().map(|(key, _)| key.as_str()).collect();
+        assert!(
+            ["exception.type", "exception.message", "stack"].iter().all(|it| keys.contains(it))
+        );
+
+        let span = &spans.get_finished_spans().unwrap()[0];
         let attribute = |key: &str| {
-            let mut attributes = spans[0].events[0].attributes.iter();
+            let mut attributes = span.events[0].attributes.iter();
             attributes.find(|it| it.key.as_str() == key).unwrap().value.to_string()
         };
-        assert_eq!(spans[0].events[0].name, "exception");
+        assert_eq!(span.events[0].name, "the order was lost");
         assert_eq!(attribute("exception.type"), "OrderLost");
         assert_eq!(attribute("exception.message"), "the order was lost");
-        let stack = attribute("exception.stacktrace");
-        assert!(stack.contains("pool dry") && stack.contains("lose_an_order"), "{stack}");
+        assert!(attribute("exception.stacktrace").contains("pool dry"));
+        assert!(attribute("stack").contains("lose_an_order"));
+
         for log in [&JSON, &TEXT] {
             let log = String::from_utf8(std::mem::take(&mut *log.lock().unwrap())).unwrap();
-            assert_eq!(
-                (log.lines().count(), log.matches("lose_an_order").count()),
-                (1, 1),
-                "{log}"
-            );
+            let counts = ["\n", "lose_an_order", "pool dry"].map(|it| log.matches(it).count());
+            assert_eq!(counts, [1; 3], "{log}");
         }
     }
 }

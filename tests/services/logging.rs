@@ -26,7 +26,7 @@ fn one_event_holds_all_that_is_known() {
     );
     let expected = json!({
         "message": "the pool is dry", "name": "Dry", "error.type": "Dry", "code": "DRY", "status": 503,
-        "operational": true, "retryable": true,
+        "operational": true, "retryable": true, "log.exception": "the pool is dry",
         "help": "check the pool", "causes": r#"[{"message":"refused"}]"#, "fields": r#"{"0":3,"1":"primary"}"#,
     });
     assert_eq!(fields, expected);
@@ -63,4 +63,31 @@ fn hostile_text_stays_on_one_line_of_a_plain_log() {
     tracing::subscriber::with_default(subscriber, || apperr::tracing::log(&error));
     let log = String::from_utf8(LOG.lock().unwrap().clone()).unwrap();
     assert!(log.lines().count() == 1 && !log.contains(['\r', '\x1b']), "{log}");
+}
+
+#[test]
+fn a_plain_log_has_each_text_once_though_one_quotes_the_next() {
+    static LOG: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+
+    #[derive(Debug, thiserror::Error)]
+    #[error("the driver said: {0}")]
+    struct Driver(#[source] std::io::Error);
+
+    #[derive(Debug, NamedError)]
+    #[error("the query failed: {0}")]
+    struct Query(#[source] apperr::DatabaseError);
+
+    capture_logs();
+    let failure = || {
+        let driver = Driver(std::io::Error::other("no such table"));
+        Query(apperr::DatabaseError::new().with_message("no luck").with_cause(driver))
+    };
+    for error in [err!(failure()), err!(apperr::AggregateError::new([failure()]))] {
+        let subscriber = tracing_subscriber::fmt().with_writer(|| Sink(&LOG)).finish();
+        tracing::subscriber::with_default(subscriber, || apperr::tracing::log(&error));
+        let log = String::from_utf8(std::mem::take(&mut *LOG.lock().unwrap())).unwrap();
+        let texts = ["the query failed", "no luck", "the driver said", "no such table"];
+        assert_eq!(texts.map(|it| log.matches(it).count()), [1; 4], "{log}");
+        assert!(log.contains("DATABASE_ERROR"), "{log}");
+    }
 }

@@ -1,5 +1,6 @@
 //! Errors on the wire, with real servers and clients on loopback.
 
+mod as_anyhow;
 mod dialects;
 mod disclosure;
 mod exporters;

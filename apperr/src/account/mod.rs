@@ -25,6 +25,9 @@ use std::string::String;
 use std::time::Duration;
 use std::vec::Vec;
 
+/// Stands for the message of a cause that the error above it has quoted.
+pub(crate) const QUOTED: &str = "(quoted above)";
+
 /// Derives the wire format for a part of the account, where there is one.
 macro_rules! recorded {
     ($(
@@ -208,6 +211,31 @@ impl Account {
             .iter()
             .zip(self.links())
             .map(|(cause, parent)| (cause, quotes(&parent.message, &cause.message)))
+    }
+
+    /// Whether it has nothing to show but its message.
+    pub(crate) fn is_only_a_message(&self) -> bool {
+        self.class.is_none()
+            && self.contexts.is_empty()
+            && self.labels.is_empty()
+            && self.hints.is_empty()
+            && self.members.is_empty()
+    }
+
+    /// Drops each message that the error above it has quoted, as a report does. A cause that has more to show stays.
+    #[cfg(feature = "tracing")]
+    pub(crate) fn leave_out_quoted_causes(&mut self) {
+        let quoted: Vec<bool> = self.causes_with_quoted().map(|(_, is_quoted)| is_quoted).collect();
+        let mut quoted = quoted.into_iter();
+        self.causes.retain_mut(|cause| {
+            let is_quoted = quoted.next() == Some(true);
+            if is_quoted {
+                cause.message = QUOTED.into();
+            }
+            cause.leave_out_quoted_causes();
+            !(is_quoted && cause.is_only_a_message())
+        });
+        self.members.iter_mut().for_each(Self::leave_out_quoted_causes);
     }
 }
 

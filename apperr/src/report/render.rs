@@ -3,7 +3,7 @@
 use super::Layout;
 use super::story::{LOOPED, WRAPPED, cut};
 use super::style::{ALARM, Brush, CAUTION, LABEL};
-use crate::account::Account;
+use crate::account::{Account, QUOTED};
 use crate::escape::escape;
 use std::format;
 use std::string::{String, ToString};
@@ -92,13 +92,9 @@ impl Page {
                 self.rows(indent, "cause", Vec::new(), cut(account.omitted.causes, "causes"));
             }
             // A cause that was quoted is still worth a line for its name, or for what was added to it.
-            let is_bare = cause.contexts.is_empty()
-                && cause.labels.is_empty()
-                && cause.hints.is_empty()
-                && cause.members.is_empty();
-            if !is_quoted || cause.class.is_some() || !is_bare {
+            if !is_quoted || !cause.is_only_a_message() {
                 let heading = self.heading(cause, is_quoted);
-                let heading = if heading.is_empty() { "(quoted above)" } else { &heading };
+                let heading = if heading.is_empty() { QUOTED } else { &heading };
                 let location =
                     cause.location.as_ref().filter(|at| account.location.as_ref() != Some(at));
                 self.row(indent, "cause", &format!("{heading}{}", self.brush.at(location)));

@@ -19,14 +19,12 @@ use crate::{Error, Problem, text};
 use exception::Exception;
 use serde::Serialize;
 use serde_json::Value;
-use std::boxed::Box;
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::error::Error as StdError;
 use std::string::String;
 use std::vec::Vec;
 use tracing::Span;
-use tracing::field::display;
 
 /// Emits one event, with the target `apperr`, that holds all that is known about `error`.
 ///
@@ -108,7 +106,7 @@ fn emit(
                 name: $name,
                 target: "apperr",
                 $level,
-                message = &*entry.message,
+                message = display(escape(&entry.account.message)),
                 name = error.name(),
                 "error.type" = error.name(),
                 code = error.code(),
@@ -133,6 +131,9 @@ fn emit(
                 dropped_headers = json(&dropped_headers),
                 stack = entry.account.stack.as_ref().map(|stack| stack.text()),
                 "exception.type" = entry.is_for_a_span.then(|| error.name()),
+                // tracing-subscriber's text formats leave out a field whose name starts with `log.`, so they
+                // don't print the message and the causes a second time.
+                "log.exception" = entry.exception.as_ref().map(|it| it as &dyn StdError),
             )
         };
     }
@@ -148,9 +149,7 @@ fn emit(
 /// The values of an event's fields.
 struct Entry {
     account: Account,
-    /// Text, or a `dyn Error` for an exception. tracing-opentelemetry names its event by a message that
-    /// is text, and only otherwise by the name of the call site.
-    message: Box<dyn tracing::Value>,
+    exception: Option<Exception>,
     /// Whether it is an exception inside a span, which is the only kind that OpenTelemetry exports.
     is_for_a_span: bool,
 }
@@ -159,13 +158,9 @@ impl Entry {
     fn new(error: &Error, is_an_exception: bool) -> Self {
         let mut account = gather::account(&error.carrier, Scope::Everything, Limits::READABLE);
         let is_for_a_span = is_an_exception && !Span::current().is_none();
-        let message: Box<dyn tracing::Value> = if is_an_exception {
-            let stack = account.stack.as_ref().filter(|_| is_for_a_span).map(|stack| stack.text());
-            Box::new(Box::<dyn StdError>::from(Exception::new(error.name(), &account, stack)))
-        } else {
-            Box::new(display(escape(std::mem::take(&mut account.message))))
-        };
-        Self { account, message, is_for_a_span }
+        let exception = is_an_exception.then(|| Exception::new(&account));
+        account.leave_out_quoted_causes();
+        Self { account, exception, is_for_a_span }
     }
 }
 
