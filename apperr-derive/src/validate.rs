@@ -3,14 +3,14 @@
 use crate::diagnostics::Diagnostics;
 use crate::model::message::Message;
 use crate::model::{Case, Field, Input, types};
-use crate::parse::options;
-use crate::parse::values::Value;
+use crate::parse::options::ClassOptions;
 use quote::ToTokens;
 use std::collections::BTreeSet;
 use syn::Type;
 
 pub(crate) fn check(input: &Input<'_>, diagnostics: &mut Diagnostics) {
-    if let Some(parent) = input.enum_class.as_ref().and_then(|class| class.options.extends()) {
+    if let Some(parent) = input.enum_class.as_ref().and_then(|class| class.options.extends.value())
+    {
         check_parent(input, parent, true, diagnostics);
     }
     for case in &input.cases {
@@ -64,7 +64,7 @@ fn check_message(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnosti
                         "a transparent error forwards its field's source; remove `#[source]`",
                     );
                 }
-                if let Some(base) = field.attrs.options.key("base") {
+                if let Some(base) = field.attrs.options.base.key() {
                     diagnostics.error(
                         base,
                         "a `base` field gives its message already; remove `#[error(transparent)]`",
@@ -82,7 +82,8 @@ fn check_message(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnosti
 fn check_base(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     let Some(base) = case.base() else { return };
     let name = |ty: &Type| types::last_segment(ty).map(|segment| segment.ident.to_string());
-    if let Some(parent) = case.class.options.extends().filter(|it| name(it) != name(base.unboxed()))
+    if let Some(parent) =
+        case.class.options.extends.value().filter(|it| name(it) != name(base.unboxed()))
     {
         diagnostics.error(parent, "the `base` field is the parent already; remove this `extends`");
     }
@@ -105,9 +106,12 @@ fn check_roles_are_unique(case: &Case<'_>, diagnostics: &mut Diagnostics) {
     only_one("#[source]", &|field| field.attrs.source.map(ToTokens::to_token_stream));
     only_one("#[from]", &|field| field.attrs.from.map(ToTokens::to_token_stream));
     only_one("#[backtrace]", &|field| field.attrs.backtrace.map(ToTokens::to_token_stream));
-    let settings = ["status", "exit_code", "operational", "retryable", "retry_after"];
-    for role in ["base", "source_code"].into_iter().chain(settings) {
-        only_one(role, &|field| field.attrs.options.key(role).map(ToTokens::to_token_stream));
+    let mut seen = BTreeSet::new();
+    for options in case.fields.iter().map(|field| &field.attrs.options) {
+        let roles = options.base.key().into_iter().chain(options.source_code.key());
+        for role in roles.chain(options.settings()).filter(|role| !seen.insert(role.to_string())) {
+            diagnostics.error(role, format!("only one field can be `{role}`; remove this one"));
+        }
     }
 }
 
@@ -132,7 +136,7 @@ fn check_source(case: &Case<'_>, diagnostics: &mut Diagnostics) {
 }
 
 fn check_conversion_target(case: &Case<'_>, diagnostics: &mut Diagnostics) {
-    let from = case.class.options.key("from");
+    let from = case.class.options.from.key();
     if let Some(from) = from.filter(|_| case.conversion_target().is_none()) {
         diagnostics
             .error(from, "`from(..)` needs exactly one field to convert into, besides a backtrace");
@@ -141,22 +145,12 @@ fn check_conversion_target(case: &Case<'_>, diagnostics: &mut Diagnostics) {
 
 /// Checks a variant against its enum's `require(..)`. A transparent one has the settings of its inner error.
 fn check_required(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnostics) {
-    let required = input.enum_class.as_ref().and_then(|class| class.options.get("require"));
-    let (Some(Value::Words(required)), None) = (required, case.transparent()) else { return };
-    let is_set = |option: &str| {
-        let (by_field, by_parent) = (case.marked(option).is_some(), case.parent().is_some());
-        case.class.options.has(option)
-            || match option {
-                "extends" => by_parent,
-                "status" | "operational" | "retryable" => by_field || by_parent,
-                "exit_code" => by_field,
-                _ => false,
-            }
-    };
-    let missing: Vec<String> =
-        required.iter().map(ToString::to_string).filter(|option| !is_set(option)).collect();
+    let required = input.options().and_then(|options| options.require.value());
+    let (Some(required), None) = (required, case.transparent()) else { return };
+    let missing: Vec<&str> =
+        required.iter().filter(|it| !case.sets(**it)).map(|it| it.name()).collect();
     if !missing.is_empty() {
-        let examples: Vec<String> = missing.iter().map(|option| options::example(option)).collect();
+        let examples: Vec<String> = missing.iter().copied().map(ClassOptions::example).collect();
         let message = format!(
             "the enum requires each variant to set `{}`; add that here, as in `#[named({})]`",
             missing.join("` and `"),
@@ -167,22 +161,22 @@ fn check_required(input: &Input<'_>, case: &Case<'_>, diagnostics: &mut Diagnost
 }
 
 fn check_field(field: &Field<'_>, diagnostics: &mut Diagnostics) {
-    let key = |option: &str| field.attrs.options.key(option);
-    if let Some(log) = key("log").filter(|_| field.has("public")) {
+    let options = &field.attrs.options;
+    if let Some(log) = options.log.key().filter(|_| options.public.is_set()) {
         diagnostics.error(log, "a `public` field goes to logs already; keep one of the two");
     }
-    if let Some(serialize) = key("serialize").filter(|_| !field.has("public") && !field.has("log"))
+    if let Some(serialize) =
+        options.serialize.key().filter(|_| !options.public.is_set() && !options.log.is_set())
     {
         diagnostics.error(serialize, "`serialize` says how a field is sent; add `public` or `log`");
     }
-    let is_sent = ["public", "log", "header"].iter().any(|option| field.has(option));
-    if let Some(source_code) = key("source_code").filter(|_| is_sent) {
+    if let Some(source_code) = options.source_code.key().filter(|_| options.is_reported()) {
         diagnostics.error(
             source_code,
             "source text goes to no client or log; remove `public`, `log` or `header`",
         );
     }
-    if let Some(boxed) = key("boxed") {
+    if let Some(boxed) = options.boxed.key() {
         if field.attrs.from.is_none() {
             diagnostics.error(boxed, "`boxed` adds a conversion to `#[from]`; add that too");
         } else if types::argument_of(field.required(), &["Box"])
@@ -202,7 +196,7 @@ fn check_ids_are_unique(input: &Input<'_>, diagnostics: &mut Diagnostics) {
         let id = class.identity.id();
         if !seen.insert(id.clone()) {
             let message = format!("two classes here have the id `{id}`; give each its own name");
-            diagnostics.error(class.options.key("name").unwrap_or(&input.item.ident), message);
+            diagnostics.error(class.options.name.key().unwrap_or(&input.item.ident), message);
         }
     }
 }

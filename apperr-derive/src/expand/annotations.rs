@@ -46,7 +46,7 @@ fn of_case(case: &Case<'_>, out: &Ident, bounds: &mut Bounds<'_>) -> TokenStream
     if let Some(hint) = &case.annotations.hint {
         calls.extend(with_text(case, hint, |text| quote!(#out.hint(&#text)), &mut used, bounds));
     }
-    for field in case.fields.iter().filter(|field| field.has("hint")) {
+    for field in case.fields.iter().filter(|field| field.attrs.options.hint.is_set()) {
         let (value, span) = value_of(field);
         used.push(field);
         calls.extend(for_each(field.ty, quote!(#value), &mut |ty, item| {
@@ -54,7 +54,7 @@ fn of_case(case: &Case<'_>, out: &Ident, bounds: &mut Bounds<'_>) -> TokenStream
             quote_spanned!(span=> #out.hint(&#item);)
         }));
     }
-    if let Some(field) = case.marked("source_code") {
+    if let Some(field) = case.marked(|options| &options.source_code) {
         let (value, span) = value_of(field);
         used.push(field);
         calls.extend(for_each(field.ty, quote!(#value), &mut |ty, item| {

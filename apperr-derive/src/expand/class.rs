@@ -2,7 +2,7 @@
 
 use super::{at, fields};
 use crate::model::{Case, Class, Input, types};
-use crate::parse::values::Value;
+use crate::parse::options::ClassOptions;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::Type;
@@ -29,9 +29,9 @@ fn declare(
     variant: Option<usize>,
 ) -> TokenStream {
     let this = name(variant);
-    let own_parent = case.map_or_else(|| class.options.extends(), Case::parent);
+    let own_parent = case.map_or_else(|| class.options.extends.value(), Case::parent);
     let whole = variant.map(|_| name(None));
-    let mut settings: Vec<TokenStream> = class.options.iter().filter_map(setting).collect();
+    let mut settings: Vec<TokenStream> = settings(&class.options).collect();
     settings.extend(own_parent.map(|_| quote!(OwnParent)));
     settings.extend(whole.as_ref().map(|whole| quote!(VariantOf(&#whole))));
 
@@ -62,21 +62,21 @@ fn parent_class(input: &Input<'_>, parent: &Type) -> TokenStream {
     quote_spanned!(span=> __apperr::Some(<#parent as __apperr::Declared>::CLASS))
 }
 
-fn setting((option, value): (&str, &Value)) -> Option<TokenStream> {
-    Some(match (option, value) {
-        ("name", _) => quote!(OwnName),
-        ("code", _) => quote!(OwnCode),
-        ("private", _) => quote!(Private),
-        ("status", Value::Status(status)) => quote!(Status(#status)),
-        ("exit_code", Value::Code(code)) => quote!(ExitCode(#code)),
-        ("grpc_code", Value::Code(code)) => quote!(GrpcCode(#code)),
-        ("operational", Value::Bool(flag)) => quote!(Operational(#flag)),
-        ("retryable", Value::Bool(flag)) => quote!(Retryable(#flag)),
-        ("backtrace", Value::Bool(flag)) => quote!(Capture(#flag)),
-        ("help", Value::Text(text)) => quote!(Help(&#text)),
-        ("public", Value::Text(text)) => quote!(Public(&#text)),
-        _ => return None,
-    })
+fn settings(options: &ClassOptions) -> impl Iterator<Item = TokenStream> {
+    let settings = [
+        options.name.value().map(|_| quote!(OwnName)),
+        options.code.value().map(|_| quote!(OwnCode)),
+        options.private.value().map(|()| quote!(Private)),
+        options.status.value().map(|status| quote!(Status(#status))),
+        options.exit_code.value().map(|code| quote!(ExitCode(#code))),
+        options.grpc_code.value().map(|code| quote!(GrpcCode(#code))),
+        options.operational.value().map(|flag| quote!(Operational(#flag))),
+        options.retryable.value().map(|flag| quote!(Retryable(#flag))),
+        options.backtrace.value().map(|flag| quote!(Capture(#flag))),
+        options.help.value().map(|text| quote!(Help(&#text))),
+        options.public.value().map(|text| quote!(Public(&#text))),
+    ];
+    settings.into_iter().flatten()
 }
 
 fn catalog_entry(
@@ -86,11 +86,14 @@ fn catalog_entry(
     case: Option<&Case<'_>>,
 ) -> TokenStream {
     let docs = &class.docs;
-    let fields = case.iter().flat_map(|case| &case.fields).filter(|field| field.has("public"));
+    let fields = case
+        .iter()
+        .flat_map(|case| &case.fields)
+        .filter(|field| field.attrs.options.public.is_set());
     let generics = &input.item.generics;
     let fields = fields.map(|field| {
         let (name, shape) = (&field.name, fields::shape(field.ty, generics));
-        if field.has("serialize") {
+        if field.attrs.options.serialize.is_set() {
             quote!((#name, || __apperr::Shape::Unknown))
         } else {
             quote!((#name, || #shape))
@@ -104,8 +107,8 @@ fn catalog_entry(
         None => quote!(__apperr::None),
     };
     let embeds_parent = case.and_then(Case::base).is_some();
-    let has = |role: &str| case.and_then(|case| case.marked(role)).is_some();
-    let (varies, is_transparent) = (has("status"), case.and_then(Case::transparent).is_some());
+    let varies = case.and_then(|case| case.marked(|options| &options.status)).is_some();
+    let is_transparent = case.and_then(Case::transparent).is_some();
     quote! {
         __apperr::register! {
             class: &#this,

@@ -26,7 +26,7 @@ pub(super) fn constructors(input: &Input<'_>, working: bool) -> TokenStream {
                 case.conversion_target().map(|field| emitter.listed_conversion(field, listed)),
             );
         }
-        out.extend(case.class.options.has("new").then(|| emitter.constructor()));
+        out.extend(case.class.options.new.is_set().then(|| emitter.constructor()));
     }
     out
 }
@@ -155,7 +155,7 @@ impl Emitter<'_> {
         let at_the_caller = quote!(#[track_caller] #[inline(always)]);
         let Some(field) = self.case.backtrace() else {
             let may_raise =
-                self.case.class.options.has("from") || self.input.rules().next().is_some();
+                self.case.class.options.from.is_set() || self.input.rules().next().is_some();
             let attributes = if may_raise { at_the_caller } else { quote!(#[inline]) };
             return (attributes, quote!(#path { #(#values),* }));
         };
@@ -197,6 +197,7 @@ pub(super) fn present_in(field: &Field<'_>, value: TokenStream) -> TokenStream {
 
 /// The `E` of a `Box<E>` that is marked `boxed`.
 fn unboxed<'a>(field: &'a Field<'_>) -> Option<&'a Type> {
-    types::argument_of(field.required(), &["Box"])
-        .filter(|inner| field.has("boxed") && !matches!(types::bare(inner), Type::TraitObject(_)))
+    types::argument_of(field.required(), &["Box"]).filter(|inner| {
+        field.attrs.options.boxed.is_set() && !matches!(types::bare(inner), Type::TraitObject(_))
+    })
 }

@@ -5,8 +5,6 @@ use crate::model::{Case, Field, Input, types};
 use proc_macro2::{Ident, TokenStream};
 use quote::{quote, quote_spanned};
 
-const ROLES: [&str; 5] = ["status", "exit_code", "operational", "retryable", "retry_after"];
-
 pub(super) fn declared(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::new(input);
     let layer = layer(input, &mut bounds);
@@ -78,9 +76,11 @@ fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>,
         };
         roles.push((field, quote!(.backtrace(#held))));
     }
-    for (role, field) in ROLES.iter().filter_map(|role| Some((role, case.marked(role)?))) {
+    let settings =
+        case.fields.iter().flat_map(|it| it.attrs.options.settings().map(move |key| (key, it)));
+    for (setting, field) in settings {
         let (value, span) = value_of(field);
-        let role = Ident::new(role, span);
+        let role = Ident::new(&setting.to_string(), span);
         let optional = if field.is_optional() {
             quote_spanned!(span=> *#value)
         } else {

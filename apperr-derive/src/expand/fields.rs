@@ -30,15 +30,15 @@ pub(super) fn fields(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<Token
 
 fn push(field: &Field<'_>, out: &Ident, bounds: &mut Bounds<'_>) -> TokenStream {
     let (binding, span) = value_of(field);
-    let header = field.attrs.options.text("header").map(|name| {
+    let header = field.attrs.options.header.value().cloned().map(|name| {
         let value = value(field.ty, &quote!(#binding), span, bounds);
         quote!(#out.header(#name, #value);)
     });
-    let (name, is_public) = (&field.name, field.has("public"));
-    let value = if field.has("serialize") {
+    let (name, is_public) = (&field.name, field.attrs.options.public.is_set());
+    let value = if field.attrs.options.serialize.is_set() {
         bounds.on_field(field.ty, quote!(__apperr::Serialize));
         quote_spanned!(span=> __apperr::serialize!(#binding))
-    } else if is_public || field.has("log") {
+    } else if is_public || field.attrs.options.log.is_set() {
         value(field.ty, &quote!(#binding), span, bounds)
     } else {
         return quote!(#header);

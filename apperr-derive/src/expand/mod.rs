@@ -16,7 +16,6 @@ mod respond;
 mod rules;
 
 use crate::model::{Case, Field, Input, types};
-use crate::parse::values::Value;
 use proc_macro2::{Ident, Span, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::{Attribute, Data, DeriveInput, Generics, Member, Type};
@@ -61,10 +60,8 @@ pub(crate) fn fallback(input: &Input<'_>) -> TokenStream {
 }
 
 fn in_scope(input: &Input<'_>, items: &[TokenStream]) -> TokenStream {
-    let apperr = match input.classes().next().and_then(|class| class.options.get("crate")) {
-        Some(Value::Path(path)) => path.to_token_stream(),
-        _ => quote!(::apperr),
-    };
+    let path = input.options().and_then(|options| options.crate_path.value());
+    let apperr = path.map_or_else(|| quote!(::apperr), ToTokens::to_token_stream);
     // Only where the user has one, as an `allow` is an error under a `forbid`.
     let allow = allows_deprecated(input.item).then(|| quote!(#[allow(deprecated)]));
     quote! {

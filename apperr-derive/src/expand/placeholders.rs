@@ -3,26 +3,21 @@
 //! On stable Rust, a derive can only warn by using a deprecated item.
 
 use crate::model::{Case, Input, message};
-use crate::parse::values::Value;
 use proc_macro2::{Ident, Span, TokenStream};
 use quote::quote;
 
-const ADVICE: [(&str, &str); 2] = [
-    ("help", "for advice that shows a field, write `hint = \"..\"`"),
-    (
-        "public",
-        "to send a field to clients, mark it `#[named(public)]`, and to show it to a tool's user, \
-         write `hint = \"..\"`",
-    ),
-];
+const FOR_HELP: &str = "for advice that shows a field, write `hint = \"..\"`";
+const FOR_PUBLIC: &str = "to send a field to clients, mark it `#[named(public)]`, and to show it to a tool's \
+    user, write `hint = \"..\"`";
 
 pub(super) fn warnings(input: &Input<'_>) -> TokenStream {
     let whole = input.enum_class.iter().map(|class| (class, &input.cases[..]));
     let each = input.cases.iter().map(|case| (&case.class, std::slice::from_ref(case)));
     let mut warnings = TokenStream::new();
     for (class, cases) in whole.chain(each) {
-        for (option, advice) in ADVICE {
-            let Some(Value::Text(text)) = class.options.get(option) else { continue };
+        for (slot, advice) in [(&class.options.help, FOR_HELP), (&class.options.public, FOR_PUBLIC)]
+        {
+            let (Some(option), Some(text)) = (slot.key(), slot.value()) else { continue };
             let value = text.value();
             let Some(name) = field_in_braces(&value, cases) else { continue };
             let note = format!("`{{{name}}}` is printed as it is, braces and all; {advice}");

@@ -2,15 +2,12 @@
 
 use super::{Bounds, at, in_macro, local};
 use crate::model::Input;
-use crate::parse::values::Value;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote, quote_spanned};
 
 pub(super) fn responses(input: &Input<'_>) -> TokenStream {
-    match input.classes().next().and_then(|class| class.options.get("respond")) {
-        Some(Value::Words(frameworks)) => frameworks.iter().map(|it| response(input, it)).collect(),
-        _ => TokenStream::new(),
-    }
+    let frameworks = input.options().and_then(|options| options.respond.value());
+    frameworks.into_iter().flatten().map(|framework| response(input, framework)).collect()
 }
 
 fn response(input: &Input<'_>, framework: &Ident) -> TokenStream {

@@ -3,7 +3,7 @@
 use super::Field;
 use super::message::Message;
 use crate::diagnostics::Diagnostics;
-use crate::parse::options::Options;
+use crate::parse::options::ClassOptions;
 use syn::Attribute;
 
 /// The attributes of miette's derive that give something that we print.
@@ -21,15 +21,15 @@ pub(crate) struct Annotations {
 impl Annotations {
     /// A variant with no hint of its own has that of its enum, as with a message.
     pub(super) fn new(
-        own: &Options,
-        of_enum: Option<&Options>,
+        own: &ClassOptions,
+        of_enum: Option<&ClassOptions>,
         fields: &[Field<'_>],
         diagnostics: &mut Diagnostics,
     ) -> Self {
-        let hint = own.format("hint").or_else(|| of_enum?.format("hint"));
+        let hint = own.hint.value().cloned().or_else(|| of_enum?.hint.value().cloned());
         let hint = hint.map(|hint| Message::new(hint, fields, diagnostics));
         let label = |field: &Field<'_>| {
-            let text = field.attrs.options.format("label")?;
+            let text = field.attrs.options.label.value().cloned()?;
             Some((field.index, Message::new(text, fields, diagnostics)))
         };
         Self { hint, labels: fields.iter().filter_map(label).collect() }

@@ -7,7 +7,8 @@ pub(crate) mod types;
 
 use crate::diagnostics::Diagnostics;
 use crate::parse::conversions::Conversion;
-use crate::parse::options::Options;
+use crate::parse::options::{ClassOptions, FieldOptions, Slot};
+use crate::parse::values::Required;
 use crate::parse::{Attrs, ErrorAttr, Site};
 use annotations::Annotations;
 use message::Message;
@@ -30,7 +31,7 @@ pub(crate) struct Input<'a> {
 /// What a struct, an enum or a variant says about its class.
 pub(crate) struct Class<'a> {
     pub(crate) identity: Identity,
-    pub(crate) options: Options,
+    pub(crate) options: ClassOptions,
     pub(crate) docs: Vec<&'a syn::Expr>,
 }
 
@@ -49,13 +50,14 @@ pub(crate) struct Field<'a> {
     /// The name without `r#`, or the index.
     pub(crate) name: String,
     pub(crate) ty: &'a Type,
-    pub(crate) attrs: Attrs<'a>,
+    pub(crate) attrs: Attrs<'a, FieldOptions>,
 }
 
 impl<'a> Input<'a> {
     pub(crate) fn new(item: &'a DeriveInput, diagnostics: &mut Diagnostics) -> Self {
         let site = if matches!(item.data, Data::Enum(_)) { Site::Enum } else { Site::Struct };
-        let Attrs { error, options, docs, .. } = Attrs::parse(&item.attrs, site, diagnostics);
+        let Attrs { error, options, docs, .. } =
+            Attrs::<ClassOptions>::parse(&item.attrs, site, diagnostics);
         let identity = Identity::of_type(&item.ident, &options, diagnostics);
         let class = Class { identity, options, docs };
         let has_own_message = error.is_some();
@@ -66,7 +68,8 @@ impl<'a> Input<'a> {
             }
             Data::Enum(data) => {
                 let case = |variant: &'a syn::Variant| {
-                    let attrs = Attrs::parse(&variant.attrs, Site::Variant, diagnostics);
+                    let attrs =
+                        Attrs::<ClassOptions>::parse(&variant.attrs, Site::Variant, diagnostics);
                     let identity = class.identity.of_variant(&variant.ident, &attrs.options);
                     let own = Class { identity, options: attrs.options, docs: attrs.docs };
                     let error = attrs.error.or_else(|| error.clone());
@@ -98,6 +101,11 @@ impl<'a> Input<'a> {
         listed.filter(|(_, listed)| listed.rule.is_some())
     }
 
+    /// The options of the struct, or of the enum as a whole.
+    pub(crate) fn options(&self) -> Option<&ClassOptions> {
+        Some(&self.classes().next()?.options)
+    }
+
     /// The class of the type itself, then those of its variants.
     pub(crate) fn classes(&self) -> impl Iterator<Item = &Class<'a>> {
         self.enum_class.iter().chain(self.cases.iter().map(|case| &case.class))
@@ -108,7 +116,7 @@ impl<'a> Case<'a> {
     fn new(
         variant: Option<&'a Ident>,
         class: Class<'a>,
-        of_enum: Option<&Options>,
+        of_enum: Option<&ClassOptions>,
         error: Option<ErrorAttr>,
         fields: &'a syn::Fields,
         diagnostics: &mut Diagnostics,
@@ -128,12 +136,34 @@ impl<'a> Case<'a> {
     }
 
     /// The first field that has the given `#[named(..)]` option.
-    pub(crate) fn marked(&self, option: &str) -> Option<&Field<'a>> {
-        self.fields.iter().find(|field| field.has(option))
+    pub(crate) fn marked<T>(&self, option: fn(&FieldOptions) -> &Slot<T>) -> Option<&Field<'a>> {
+        self.fields.iter().find(|field| option(&field.attrs.options).is_set())
+    }
+
+    /// Whether the case itself gives `option` a value: by an attribute, a field or a parent of its own.
+    pub(crate) fn sets(&self, option: Required) -> bool {
+        let (own, has_parent) = (&self.class.options, self.parent().is_some());
+        let by_field = |option: fn(&FieldOptions) -> &Slot<()>| self.marked(option).is_some();
+        match option {
+            Required::Extends => own.extends.is_set() || has_parent,
+            Required::Name => own.name.is_set(),
+            Required::Code => own.code.is_set(),
+            Required::Status => own.status.is_set() || by_field(|it| &it.status) || has_parent,
+            Required::ExitCode => own.exit_code.is_set() || by_field(|it| &it.exit_code),
+            Required::GrpcCode => own.grpc_code.is_set(),
+            Required::Operational => {
+                own.operational.is_set() || by_field(|it| &it.operational) || has_parent
+            }
+            Required::Retryable => {
+                own.retryable.is_set() || by_field(|it| &it.retryable) || has_parent
+            }
+            Required::Help => own.help.is_set(),
+            Required::Public => own.public.is_set(),
+        }
     }
 
     pub(crate) fn base(&self) -> Option<&Field<'a>> {
-        self.marked("base")
+        self.marked(|options| &options.base)
     }
 
     /// The field that `#[error(transparent)]` forwards to.
@@ -162,18 +192,18 @@ impl<'a> Case<'a> {
         let named = || self.fields.iter().find(is_source);
         // `from(..)` makes its field a source, as `#[from]` does.
         let listed = || {
-            let mut fields = self.fields.iter().filter(|_| self.class.options.has("from"));
+            let mut fields = self.fields.iter().filter(|_| self.class.options.from.is_set());
             fields.find(|field| !types::is_backtrace(field.ty))
         };
         let source = marked.or_else(|| self.converted()).or_else(named).or_else(listed);
-        source.filter(|field| self.transparent().is_none() && !field.has("base"))
+        source.filter(|field| self.transparent().is_none() && !field.attrs.options.base.is_set())
     }
 
     /// Whether nothing but its name makes `source` the source.
     pub(crate) fn is_source_by_its_name(&self, source: &Field<'_>) -> bool {
         source.attrs.source.is_none()
             && source.attrs.from.is_none()
-            && !self.class.options.has("from")
+            && !self.class.options.from.is_set()
     }
 
     /// The field that holds a backtrace. On a source, `#[backtrace]` only asks to share the
@@ -188,7 +218,7 @@ impl<'a> Case<'a> {
 
     /// The parent that the case names itself, through `extends` or a `base` field.
     pub(crate) fn parent(&self) -> Option<&Type> {
-        self.class.options.extends().or_else(|| self.base().map(Field::unboxed))
+        self.class.options.extends.value().or_else(|| self.base().map(Field::unboxed))
     }
 
     /// Whether the message may show `field`. One that is taken from the field, or written by hand, may.
@@ -204,24 +234,19 @@ impl<'a> Case<'a> {
 
     /// Whether it has a hint, a label or source text.
     pub(crate) fn is_annotated(&self) -> bool {
-        let is_marked = |option: &str| self.marked(option).is_some();
         self.annotations.hint.is_some()
-            || ["hint", "label", "source_code"].into_iter().any(is_marked)
+            || self.marked(|options| &options.hint).is_some()
+            || self.marked(|options| &options.label).is_some()
+            || self.marked(|options| &options.source_code).is_some()
     }
 
     /// The fields that go to clients, headers or logs.
     pub(crate) fn reported(&self) -> impl Iterator<Item = &Field<'a>> {
-        self.fields
-            .iter()
-            .filter(|field| field.has("public") || field.has("log") || field.has("header"))
+        self.fields.iter().filter(|field| field.attrs.options.is_reported())
     }
 }
 
 impl Field<'_> {
-    pub(crate) fn has(&self, option: &str) -> bool {
-        self.attrs.options.has(option)
-    }
-
     /// The local that generated code binds this field to. No token of the user's can name it.
     pub(crate) fn binding(&self) -> Ident {
         Ident::new(&format!("__field{}", self.index), Span::mixed_site())

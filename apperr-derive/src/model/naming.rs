@@ -1,7 +1,7 @@
 //! The name, namespace and code of a class, and their defaults.
 
 use crate::diagnostics::Diagnostics;
-use crate::parse::options::Options;
+use crate::parse::options::ClassOptions;
 use proc_macro2::Ident;
 use syn::ext::IdentExt;
 
@@ -12,9 +12,13 @@ pub(crate) struct Identity {
 }
 
 impl Identity {
-    pub(super) fn of_type(ident: &Ident, options: &Options, diagnostics: &mut Diagnostics) -> Self {
+    pub(super) fn of_type(
+        ident: &Ident,
+        options: &ClassOptions,
+        diagnostics: &mut Diagnostics,
+    ) -> Self {
         let package = std::env::var("CARGO_PKG_NAME").unwrap_or_default();
-        if package.is_empty() && !options.has("namespace") {
+        if package.is_empty() && !options.namespace.is_set() {
             diagnostics.error(
                 ident,
                 "there is no package name to use as the namespace; set CARGO_PKG_NAME, \
@@ -24,15 +28,15 @@ impl Identity {
         Self::new(package, ident.unraw().to_string(), options)
     }
 
-    pub(super) fn of_variant(&self, ident: &Ident, options: &Options) -> Self {
+    pub(super) fn of_variant(&self, ident: &Ident, options: &ClassOptions) -> Self {
         Self::new(self.namespace.clone(), format!("{}::{}", self.name, ident.unraw()), options)
     }
 
-    fn new(namespace: String, name: String, options: &Options) -> Self {
-        let name = options.text("name").unwrap_or(name);
+    fn new(namespace: String, name: String, options: &ClassOptions) -> Self {
+        let name = options.name.value().cloned().unwrap_or(name);
         Self {
-            namespace: options.text("namespace").unwrap_or(namespace),
-            code: options.text("code").unwrap_or_else(|| words(&name).to_uppercase()),
+            namespace: options.namespace.value().cloned().unwrap_or(namespace),
+            code: options.code.value().cloned().unwrap_or_else(|| words(&name).to_uppercase()),
             name,
         }
     }

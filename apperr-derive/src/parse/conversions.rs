@@ -1,6 +1,7 @@
 //! The list in `#[named(from(A, B = rule))]`.
 
 use super::split_commas;
+use super::values::{Read, in_parentheses};
 use proc_macro2::{TokenStream, TokenTree};
 use syn::parse::{ParseStream, Parser};
 use syn::{Token, Type};
@@ -10,10 +11,10 @@ pub(crate) struct Conversion {
     pub(crate) rule: Option<TokenStream>,
 }
 
-/// `None` unless `tokens` is such a list, in parentheses.
-pub(super) fn parse(tokens: &[TokenTree]) -> Option<Vec<Conversion>> {
-    let [TokenTree::Group(list)] = tokens else { return None };
-    entries.parse2(list.stream()).ok().filter(|conversions| !conversions.is_empty())
+pub(super) fn parse(rest: &[TokenTree]) -> Read<Vec<Conversion>> {
+    let conversions = in_parentheses(rest).and_then(|list| entries.parse2(list).ok());
+    let wanted = || "takes a list of types, each with or without a rule".to_owned();
+    conversions.filter(|conversions| !conversions.is_empty()).ok_or_else(wanted)
 }
 
 fn entries(input: ParseStream<'_>) -> syn::Result<Vec<Conversion>> {

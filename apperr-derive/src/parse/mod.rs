@@ -34,16 +34,16 @@ pub(crate) enum ErrorAttr {
 }
 
 #[derive(Default)]
-pub(crate) struct Attrs<'a> {
+pub(crate) struct Attrs<'a, O> {
     pub(crate) error: Option<ErrorAttr>,
     pub(crate) source: Option<&'a Attribute>,
     pub(crate) from: Option<&'a Attribute>,
     pub(crate) backtrace: Option<&'a Attribute>,
-    pub(crate) options: Options,
+    pub(crate) options: O,
     pub(crate) docs: Vec<&'a syn::Expr>,
 }
 
-impl<'a> Attrs<'a> {
+impl<'a, O: Options> Attrs<'a, O> {
     pub(crate) fn parse(attrs: &'a [Attribute], site: Site, diagnostics: &mut Diagnostics) -> Self {
         let mut parsed = Self::default();
         for attr in attrs {
