@@ -101,8 +101,8 @@ impl<'a> ByType<'a, crate::Error> {
 #[cfg(feature = "anyhow")]
 impl<'a> ByType<'a, anyhow::Error> {
     #[inline]
-    pub fn inner<'v>(self, error: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        Inner { is_anyhow: true, ..Inner::unknown(error) }
+    pub fn inner<'v>(self, _: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
+        crate::raise::anyhow::inner(self.0)
     }
 }
 

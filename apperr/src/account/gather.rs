@@ -54,7 +54,7 @@ fn gather(
 
     let mut account = Account::default();
     if scope != Scope::Texts {
-        stack::add(&mut account, &head, &causes, limits);
+        stack::add(&mut account, error, limits);
     }
     let (kept, omitted) = limits.cut(&causes);
     let masker = Masker::new(limits.doubtful);

@@ -50,8 +50,6 @@ pub(crate) struct State {
     pub(super) cause: Option<Box<Cause<Carrier>>>,
     /// Takes secrets out of its message and those of its causes, for reports and logs.
     pub(crate) redact: Option<Redact>,
-    /// Whether the value came out of an `anyhow::Error`.
-    pub(crate) is_anyhow: bool,
     /// Whether the value is inside eyre's or miette's report, out of which it can't be moved.
     pub(crate) is_in_a_report: bool,
 }
@@ -81,15 +79,14 @@ impl Carrier {
             annotations: None,
             cause: None,
             redact: None,
-            is_anyhow: false,
             is_in_a_report: false,
         };
         Self { allocation: Box::new(Allocation { state, payload }), level: Level }
     }
 
     #[inline]
-    pub(crate) fn payload(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        self.allocation.payload.get()
+    pub(crate) fn payload(&self) -> &(dyn StdError + 'static) {
+        self.allocation.payload.get().error
     }
 
     pub(crate) fn into_payload(mut self) -> BoxError {
@@ -100,7 +97,7 @@ impl Carrier {
     #[inline]
     pub(crate) fn value_and_state(&mut self) -> (Inner<'_, 'static>, &mut State) {
         let Allocation { state, payload } = &mut *self.allocation;
-        (Inner { is_anyhow: state.is_anyhow, ..Inner::unknown(payload.get()) }, state)
+        (payload.get(), state)
     }
 
     /// Where a walk of its layers starts.
@@ -163,7 +160,7 @@ impl LayerValue for Carrier {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         Layer {
             role: Role::Carrier,
-            inner: Some(Inner { is_anyhow: self.is_anyhow, ..Inner::unknown(self.payload()) }),
+            inner: Some(self.allocation.payload.get()),
             backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
             description: Some(&self.description),
             replaced: self.cause.as_deref().map(|cause| cause.replaced() as _),

@@ -7,9 +7,8 @@ use crate::backtrace::Backtrace;
 use crate::backtrace::location::Location;
 use crate::class::Class;
 use crate::named::description::Description;
-use crate::named::stacks::Stacks;
 use crate::named::walk_links::Links;
-use crate::named::{NamedError, downcast};
+use crate::named::{NamedError, downcast, stacks};
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
@@ -220,7 +219,7 @@ impl Error {
     #[must_use]
     pub fn backtrace(&self) -> &Backtrace {
         self.carrier.full_backtrace.get_or_init(|| {
-            let stack = Stacks::of(&self.carrier, usize::MAX).innermost;
+            let stack = stacks::to_show(&self.carrier).innermost;
             Box::new(self.carrier.backtrace.with_stack(stack))
         })
     }

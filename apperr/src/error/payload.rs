@@ -1,5 +1,6 @@
 //! The value inside an `Error`, with its type erased.
 
+use crate::named::layer::Inner;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;
@@ -8,16 +9,16 @@ pub(crate) type BoxError = Box<dyn StdError + Send + Sync>;
 
 /// The value that was raised. It is only ever taken out of an error that is about to be dropped.
 pub(crate) trait Payload: Send + Sync + 'static {
-    fn get(&self) -> &(dyn StdError + Send + Sync + 'static);
+    fn get(&self) -> Inner<'_, 'static>;
     fn take(&mut self) -> BoxError;
 }
 
 /// An error of a known type. It is optional so that it can be moved out without `unsafe`.
 impl<E: StdError + Send + Sync + 'static> Payload for Option<E> {
-    fn get(&self) -> &(dyn StdError + Send + Sync + 'static) {
+    fn get(&self) -> Inner<'_, 'static> {
         match self {
-            Some(error) => error,
-            None => &fmt::Error,
+            Some(error) => Inner::unknown(error),
+            None => Inner::unknown(&fmt::Error),
         }
     }
 
@@ -30,8 +31,8 @@ impl<E: StdError + Send + Sync + 'static> Payload for Option<E> {
 }
 
 impl Payload for BoxError {
-    fn get(&self) -> &(dyn StdError + Send + Sync + 'static) {
-        &**self
+    fn get(&self) -> Inner<'_, 'static> {
+        Inner::unknown(&**self)
     }
 
     fn take(&mut self) -> BoxError {

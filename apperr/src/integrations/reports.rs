@@ -6,6 +6,7 @@ use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
+use crate::named::layer::Inner;
 use crate::raise::steps;
 use crate::text;
 use std::borrow::Cow;
@@ -23,8 +24,9 @@ struct Held<R> {
 }
 
 impl<R: AsRef<AnyError> + Into<BoxError> + Send + Sync + 'static> Payload for Held<R> {
-    fn get(&self) -> &AnyError {
-        self.report.as_ref().map_or(&fmt::Error, R::as_ref)
+    fn get(&self) -> Inner<'_, 'static> {
+        let error: &AnyError = self.report.as_ref().map_or(&fmt::Error, R::as_ref);
+        Inner::unknown(error)
     }
 
     fn take(&mut self) -> BoxError {

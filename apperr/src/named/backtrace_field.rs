@@ -10,7 +10,6 @@ use {
     super::layer::StdBacktrace,
     super::resolve,
     super::stacks::{NEARBY, Stacks},
-    crate::backtrace::frame::Resolved,
     crate::backtrace::policy,
     crate::backtrace::stack::{Anchor, Stack},
 };
@@ -79,8 +78,7 @@ impl BacktraceField for std::backtrace::Backtrace {
     }
 
     fn held(&self) -> Option<AnyBacktrace<'_>> {
-        let held = AnyBacktrace::Std(StdBacktrace { backtrace: self, read: Resolved::from_std });
-        (self.status() == std::backtrace::BacktraceStatus::Captured).then_some(held)
+        StdBacktrace::of(self).map(AnyBacktrace::Std)
     }
 }
 

@@ -126,13 +126,22 @@ pub struct Inner<'a, 'v> {
     pub(crate) named: Option<&'a (dyn LayerValue + 'v)>,
     /// Whether it is an `anyhow::Error`, whose first links may be only context.
     pub(crate) is_anyhow: bool,
+    /// The stack that the error's holder captured when it took the error in, as anyhow does.
+    #[cfg(feature = "std")]
+    pub(crate) holders_stack: Option<StdBacktrace<'a>>,
 }
 
 impl<'a, 'v> Inner<'a, 'v> {
     /// An error of which nothing is known yet.
     #[inline]
     pub(crate) fn unknown(error: &'a (dyn StdError + 'v)) -> Self {
-        Self { error, named: None, is_anyhow: false }
+        Self {
+            error,
+            named: None,
+            is_anyhow: false,
+            #[cfg(feature = "std")]
+            holders_stack: None,
+        }
     }
 }
 
@@ -188,8 +197,23 @@ pub enum AnyBacktrace<'a> {
 #[cfg(feature = "std")]
 #[derive(Clone, Copy)]
 pub struct StdBacktrace<'a> {
-    pub(crate) backtrace: &'a std::backtrace::Backtrace,
-    pub(crate) read: fn(&std::backtrace::Backtrace) -> crate::backtrace::frame::Resolved,
+    backtrace: &'a std::backtrace::Backtrace,
+    read: fn(&std::backtrace::Backtrace) -> crate::backtrace::frame::Resolved,
+}
+
+#[cfg(feature = "std")]
+impl<'a> StdBacktrace<'a> {
+    /// `None` if it holds no stack.
+    #[inline]
+    pub(crate) fn of(backtrace: &'a std::backtrace::Backtrace) -> Option<Self> {
+        let read = crate::backtrace::frame::Resolved::from_std;
+        (backtrace.status() == std::backtrace::BacktraceStatus::Captured)
+            .then_some(Self { backtrace, read })
+    }
+
+    pub(crate) fn resolved(self) -> crate::backtrace::frame::Resolved {
+        (self.read)(self.backtrace)
+    }
 }
 
 impl<'a> AnyBacktrace<'a> {

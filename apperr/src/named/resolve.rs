@@ -74,6 +74,10 @@ impl Passed {
             (Some(AnyBacktrace::Std(_)), _) => self.has_std_stack = true,
             (None, _) => {}
         }
+        #[cfg(feature = "std")]
+        if layer.inner.is_some_and(|inner| inner.holders_stack.is_some()) {
+            self.has_std_stack = true;
+        }
         match layer.description {
             Some(description) => self.resolved = Some((description.clone(), layer.gap)),
             None => self.layers.push(layer.detached()),

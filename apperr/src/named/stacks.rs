@@ -2,9 +2,13 @@
 //! be captured, or when someone asks to see it.
 
 use super::description::Description;
+use super::discovery::Link;
+use super::layer::{AnyBacktrace, Skipped, StdBacktrace};
 use super::resolve::resolve;
+use super::walk_layers::{self, Flow};
 use super::walk_links::Links;
 use crate::backtrace::Backtrace;
+use crate::backtrace::frame::Resolved;
 use crate::backtrace::stack::Stack;
 use std::error::Error as StdError;
 use std::sync::Arc;
@@ -43,4 +47,46 @@ impl Stacks {
     pub(crate) fn is_empty(&self) -> bool {
         self.innermost.is_none() && !self.has_std
     }
+}
+
+/// As [`Stacks::of`], for someone who is about to read the stack. One that a holder such as anyhow captured is the
+/// innermost, unless what it holds has a stack of ours.
+pub(crate) fn to_show(error: &dyn StdError) -> Stacks {
+    let mut stacks = Stacks::of(error, usize::MAX);
+    if stacks.has_std {
+        let holder = Links::of(error).filter(|link| holders_stack(link, |_| ()).is_some()).last();
+        let holder = holder.filter(|link| Stacks::of(link.error, usize::MAX).innermost.is_none());
+        if let Some(resolved) = holder.and_then(|link| holders_stack(&link, |it| it.resolved())) {
+            stacks.innermost = Some(Stack::received(resolved, None));
+        }
+    }
+    stacks
+}
+
+/// What `read` makes of the innermost stack that a holder among the link's layers has captured.
+fn holders_stack<T: 'static>(link: &Link<'_, '_>, read: fn(StdBacktrace<'_>) -> T) -> Option<T> {
+    let mut found = None;
+    walk_layers::visit(link.found, &mut found, move |found, _, layer| {
+        let is_in_the_link = layer.gap.skipped == Skipped::Nothing;
+        if let Some(stack) = layer.inner.and_then(|it| it.holders_stack).filter(|_| is_in_the_link)
+        {
+            *found = Some(read(stack));
+        }
+        Flow::go_in_if(is_in_the_link)
+    });
+    found
+}
+
+/// The first stack in a field of the type `std::backtrace::Backtrace`.
+pub(crate) fn in_a_std_field(error: &dyn StdError) -> Option<Resolved> {
+    Links::of(error).find_map(|link| {
+        let mut found = None;
+        walk_layers::visit(link.found, &mut found, |found, _, layer| {
+            if let Some(AnyBacktrace::Std(stack)) = layer.backtrace {
+                *found = Some(stack.resolved());
+            }
+            Flow::go_in_if(found.is_none())
+        });
+        found
+    })
 }

@@ -1,13 +1,20 @@
 //! Conversions to and from `anyhow::Error`.
 
 use super::kinds::__Report;
+use super::steps::raise;
+use crate::backtrace::stack::Anchor;
 use crate::error::Error;
+use crate::error::carrier::Carrier;
+use crate::error::payload::{BoxError, Payload};
+use crate::named::layer::{Inner, StdBacktrace};
+use std::boxed::Box;
+use std::fmt;
 
 impl Error {
     /// Converts an `anyhow::Error`, which `?` can't.
     ///
     /// Its class is that of the first named error inside. An `Error` that went into anyhow comes back
-    /// with its context, location and stack. A backtrace that anyhow captured itself is dropped.
+    /// with its context, location and stack. Any other keeps the stack that anyhow captured, if it did.
     ///
     /// ```
     /// use apperr::{Error, NotFoundError};
@@ -17,10 +24,39 @@ impl Error {
     /// ```
     #[must_use]
     #[track_caller]
-    #[inline(always)]
+    #[inline(never)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
+        let is_ours = (*error).is::<Carrier>();
+        let mut held = Held(Some(error));
+        if is_ours {
+            Self::from_boxed(held.take())
+        } else {
+            raise(Carrier::new(held), &Anchor::new())
+        }
+    }
+}
+
+/// What an `anyhow::Error` holds.
+pub(crate) fn inner<'v>(error: &anyhow::Error) -> Inner<'_, 'v> {
+    Inner {
+        is_anyhow: true,
+        holders_stack: StdBacktrace::of(error.backtrace()),
+        ..Inner::unknown(&**error)
+    }
+}
+
+/// anyhow's error as the value of ours. It is kept whole, as its backtrace can't be moved out of it.
+struct Held(Option<anyhow::Error>);
+
+impl Payload for Held {
+    fn get(&self) -> Inner<'_, 'static> {
+        self.0.as_ref().map_or(Inner::unknown(&fmt::Error), inner)
+    }
+
+    fn take(&mut self) -> BoxError {
         // Unlike `into()`, this boxes the error under its own type, so it can still be downcast.
-        Self::from_any_box(error.reallocate_into_boxed_dyn_error_without_backtrace(), true)
+        let unwrap = anyhow::Error::reallocate_into_boxed_dyn_error_without_backtrace;
+        self.0.take().map_or_else(|| Box::new(fmt::Error) as BoxError, unwrap)
     }
 }
 

@@ -5,7 +5,6 @@ use crate::backtrace::stack::Anchor;
 use crate::builtin::InternalError;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
-use crate::error::payload::BoxError;
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
@@ -59,21 +58,11 @@ impl Error {
     /// ```
     #[must_use]
     #[track_caller]
-    #[inline(always)]
-    pub fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Self {
-        Self::from_any_box(error, false)
-    }
-
-    #[track_caller]
     #[inline(never)]
-    pub(crate) fn from_any_box(error: BoxError, is_anyhow: bool) -> Self {
+    pub fn from_boxed(error: Box<dyn StdError + Send + Sync>) -> Self {
         match error.downcast::<Carrier>() {
             Ok(carrier) => Self { carrier: *carrier },
-            Err(error) => {
-                let mut carrier = Carrier::new(error);
-                carrier.is_anyhow = is_anyhow;
-                raise(carrier, &Anchor::new())
-            }
+            Err(error) => raise(Carrier::new(error), &Anchor::new()),
         }
     }
 
@@ -89,7 +78,7 @@ impl Error {
     /// Raises an error on its way out of the program, far from where it came about. It keeps a line
     /// and a stack if it has them, and is given neither.
     #[cfg(feature = "http")]
-    pub(crate) fn unplaced(error: BoxError) -> Self {
+    pub(crate) fn unplaced(error: Box<dyn StdError + Send + Sync>) -> Self {
         match error.downcast::<Carrier>() {
             Ok(carrier) => Self { carrier: *carrier },
             Err(error) => {

@@ -83,7 +83,7 @@ fn first_answer(
         return None;
     }
     let values = Links::of(error).flat_map(|link| {
-        let raised = Carrier::all_in(&link).map(|carrier| carrier.payload() as &dyn StdError);
+        let raised = Carrier::all_in(&link).map(Carrier::payload);
         iter::once(link.error).chain(raised)
     });
     let mut values = values.flat_map(|value| iter::once(value).chain(cast::opened(value)));

@@ -7,7 +7,7 @@
 //! which frames are ours, so that a stack starts in the caller even in a stripped binary.
 
 #[cfg(feature = "anyhow")]
-mod anyhow;
+pub(crate) mod anyhow;
 pub(crate) mod catch;
 pub(crate) mod classify;
 pub mod compat;

@@ -73,9 +73,11 @@ pub(super) fn with_stack(mut error: Error, anchor: &Anchor) -> Error {
 
 #[track_caller]
 fn share_or_capture(carrier: &mut Carrier, anchor: &Anchor) {
-    // Only a named error can hold a stack.
-    let is_classed = carrier.description.is_classed();
-    let stacks = if is_classed { Stacks::of(carrier, NEARBY) } else { Stacks::default() };
+    // A foreign error can hold no stack, so that search is spared.
+    let may_have_one = carrier.description.is_classed()
+        || carrier.description.details.has_std_stack
+        || carrier.value_and_state().0.holders_stack.is_some();
+    let stacks = if may_have_one { Stacks::of(carrier, NEARBY) } else { Stacks::default() };
     let stack = if stacks.is_empty() { Stack::capture(anchor) } else { stacks.innermost };
     carrier.backtrace.set_stack(stack);
 }
