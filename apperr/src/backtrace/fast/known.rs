@@ -38,11 +38,6 @@ pub(super) fn insert(ip: usize, rule: Rule) {
     }
 }
 
-/// Where the table is.
-pub(super) fn address() -> usize {
-    TABLE.as_ptr().addr()
-}
-
 /// The low bits of the address of a call are as good as random. Leaving out the lowest makes the
 /// offset of its slot a mere mask of the address.
 #[inline]

@@ -1,7 +1,6 @@
-//! Asks the system about the code at an address, with no lock that its own unwinder doesn't take.
+//! Asks the system for the tables of the code at an address, with no lock that its own unwinder doesn't take.
 
 use super::entry::Tables;
-use super::known;
 use std::ffi::c_void;
 use std::{ptr, slice};
 
@@ -54,86 +53,4 @@ unsafe fn split<'a>(entry: *const u8) -> Option<(i32, &'a [u8])> {
     let len = usize::try_from(len).ok()?.checked_sub(4)?;
     // SAFETY: The length counts the id and the bytes after it, which nothing writes after loading.
     Some((id, unsafe { slice::from_raw_parts(entry.wrapping_add(8), len) }))
-}
-
-/// Whether the code at `address` is sure to stay there for as long as we remember its rule.
-pub(super) fn is_permanent(address: usize) -> bool {
-    is_in_our_module(address) || is_never_unloaded(address)
-}
-
-/// The table of rules is unloaded with this module. It is writable data, which follows the code.
-fn is_in_our_module(address: usize) -> bool {
-    unsafe extern "C" {
-        /// The linker puts this at the start of each module.
-        static __ehdr_start: u8;
-    }
-
-    ((&raw const __ehdr_start).addr()..known::address()).contains(&address)
-}
-
-/// musl unloads no library. Its unwinders list the libraries in this way too, for every frame.
-#[cfg(target_env = "musl")]
-fn is_never_unloaded(address: usize) -> bool {
-    let mut is_in_a_library = false;
-    crate::backtrace::libraries::each(&mut |library| is_in_a_library |= library.holds(address));
-    is_in_a_library
-}
-
-/// Whether `address` is in the executable or in glibc.
-///
-/// This reads the list that the loader keeps for debuggers. `dl_iterate_phdr` would take a lock that
-/// a forked child can find held for ever, and `_dl_find_object` can't be linked without making the
-/// program need glibc 2.35.
-#[cfg(target_env = "gnu")]
-fn is_never_unloaded(address: usize) -> bool {
-    use std::ffi::{c_char, c_int};
-    use std::iter;
-
-    /// `struct r_debug` of `<link.h>`
-    #[repr(C)]
-    struct Debugging {
-        version: c_int,
-        executable: *const Module,
-        breakpoint: usize,
-        state: c_int,
-        bias_of_the_loader: usize,
-    }
-
-    /// The start of `struct link_map`
-    #[repr(C)]
-    struct Module {
-        bias: usize,
-        name: *const c_char,
-        dynamic_section: usize,
-        next: *const Module,
-    }
-
-    unsafe extern "C" {
-        static mut _r_debug: Debugging;
-    }
-
-    if cfg!(target_feature = "crt-static") {
-        return false;
-    }
-    // SAFETY: The loader sets this field before the program starts, and leaves it so.
-    let mut next = unsafe { _r_debug.executable };
-    // SAFETY: The same holds for this one.
-    let bias_of_the_loader = unsafe { _r_debug.bias_of_the_loader };
-    let mut modules = iter::from_fn(|| {
-        // SAFETY: The loader is itself in the list, among the modules that the program started with.
-        // Those are never removed, and later ones are appended. We go no further than its own entry.
-        let bias = (!next.is_null()).then(|| unsafe { (*next).bias })?;
-        // SAFETY: An entry before the loader's is not written after the program starts.
-        let module = (bias != bias_of_the_loader).then(|| unsafe { &*next })?;
-        next = module.next;
-        Some(module.bias..module.dynamic_section)
-    });
-
-    // A module's code lies in that range. The range also takes in other memory if the module was
-    // linked for a fixed address, as `prelink` did to glibc, and it is then far too long.
-    let executable = modules.next();
-    // Before 2.34, threads start in a library of their own.
-    let functions = [libc::getauxval as *const (), libc::pthread_create as *const ()];
-    let glibc = modules.filter(|range| functions.iter().any(|it| range.contains(&it.addr())));
-    executable.into_iter().chain(glibc).any(|it| it.contains(&address) && it.len() < 1 << 32)
 }

@@ -18,6 +18,7 @@ mod entry;
 mod known;
 mod loader;
 mod machine;
+mod permanent;
 mod registers;
 mod row;
 mod rule;
@@ -95,8 +96,8 @@ unsafe fn caller(frame: Registers, step: Step) -> Option<Registers> {
 unsafe fn learn(ip: usize) -> Rule {
     // A call may be its function's last instruction, so look up the byte before.
     let address = ip - 1;
-    // After `dlclose`, other code can appear at the same addresses.
-    let is_permanent = loader::is_permanent(address);
+    // After `dlclose`, or in a JIT's buffer, other code can appear at the same addresses.
+    let is_permanent = permanent::holds(address);
     // SAFETY: The live frame keeps its function loaded until after we return.
     let rule = match unsafe { loader::tables(address) } {
         Some(tables) => Rule::at(address, &tables).unwrap_or(Rule::UNSUPPORTED),

@@ -5,13 +5,14 @@
 use super::entry::Tables;
 use super::machine::{FRAME_POINTER, STACK_POINTER};
 use super::rule::{Base, Rule, Step};
-use super::{known, loader};
+use super::{known, loader, permanent};
 use gimli::{
     BaseAddresses, CfaRule, EhFrame, EhFrameOffset, NativeEndian, Register, RegisterRule,
     UnwindContext, UnwindSection, UnwindTableRow, Vendor,
 };
 use std::boxed::Box;
 use std::num::NonZeroU16;
+use std::sync::atomic::AtomicU8;
 use std::vec::Vec;
 use std::{ptr, slice, thread};
 
@@ -123,7 +124,15 @@ fn threads_that_crowd_one_slot_read_their_own_rule_or_none() {
 #[test]
 fn our_code_and_libcs_are_permanent_and_the_heap_is_not() {
     for function in [functions as *const (), libc::qsort as *const ()] {
-        assert!(loader::is_permanent(function.addr()));
+        assert!(permanent::holds(function.addr()));
     }
-    assert!(!loader::is_permanent(ptr::from_ref(&*Box::new(0_u8)).addr()));
+    assert!(!permanent::holds(ptr::from_ref(&*Box::new(0_u8)).addr()));
+}
+
+#[test]
+fn the_data_of_a_module_is_not_permanent() {
+    static OURS: AtomicU8 = AtomicU8::new(1);
+    // SAFETY: It has no precondition, and its result is not read.
+    let libcs = unsafe { libc::localeconv() };
+    assert!(!permanent::holds(OURS.as_ptr().addr()) && !permanent::holds(libcs.addr()));
 }

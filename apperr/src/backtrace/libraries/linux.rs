@@ -44,7 +44,25 @@ pub(crate) fn each(mut visit: Visit<'_>) {
     }
 }
 
-impl Library<'_> {
+impl<'a> Library<'a> {
+    #[cfg_attr(not(target_env = "gnu"), allow(dead_code))]
+    pub(crate) fn unnamed(bias: usize, segments: &'a [Segment]) -> Self {
+        Self { name: b"", bias, segments }
+    }
+
+    /// This takes no lock and makes no system call. A static program may not say where it is.
+    #[cfg(target_env = "gnu")]
+    pub(crate) fn executable() -> Option<Self> {
+        // SAFETY: It takes any number, and gives zero for one that it doesn't know.
+        let [start, len] =
+            [libc::AT_PHDR, libc::AT_PHNUM].map(|it| unsafe { libc::getauxval(it) } as usize);
+        let first = (start != 0).then_some(ptr::with_exposed_provenance::<Segment>(start))?;
+        // SAFETY: These are the executable's program headers, which glibc has read from there too.
+        let segments = unsafe { slice::from_raw_parts(first, len) };
+        let headers = segments.iter().find(|it| it.p_type == libc::PT_PHDR)?;
+        Some(Self::unnamed(start.wrapping_sub(headers.p_vaddr as usize), segments))
+    }
+
     /// # Safety
     ///
     /// `info` must be the loader's record of a library that stays loaded while the result lives.
@@ -79,7 +97,11 @@ impl Library<'_> {
     }
 
     pub(crate) fn holds(&self, address: usize) -> bool {
-        self.segments.iter().any(|it| {
+        self.segment_at(address).is_some()
+    }
+
+    pub(crate) fn segment_at(&self, address: usize) -> Option<&Segment> {
+        self.segments.iter().find(|it| {
             it.p_type == PT_LOAD && address.wrapping_sub(self.start_of(it)) < it.p_memsz as usize
         })
     }

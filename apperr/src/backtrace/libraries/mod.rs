@@ -7,4 +7,4 @@
 #[cfg_attr(not(target_os = "linux"), path = "elsewhere.rs")]
 mod system;
 
-pub(super) use system::each;
+pub(super) use system::{Library, each};
