@@ -53,3 +53,17 @@ fn the_default_features_build_one_gimli_and_no_cc() {
     let gimlis: Vec<&str> = tree.lines().filter(|line| line.contains("gimli")).collect();
     assert!(gimlis.len() == 1 && !gimlis[0].starts_with('1') && !tree.contains("cc v"), "{tree}");
 }
+
+#[test]
+fn generated_code_in_or_around_the_executable_is_not_unwound_by_a_stale_rule() {
+    let mut build = cargo("rustc");
+    build.args(["--package=jit", "--", "-Crelocation-model=static"]);
+    run(build.arg("-Clink-arg=-Wl,--image-base=0x70000000,-z,max-page-size=0x200000"));
+    for place in ["data", "gap", "below"] {
+        assert_eq!(
+            run(command(scratch().join("debug/jit")).arg(place)),
+            "capture call_through_a_frame twice_in\n".repeat(2),
+            "with the code in the place `{place}`"
+        );
+    }
+}
