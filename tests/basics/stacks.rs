@@ -133,7 +133,7 @@ fn a_stack_from_the_cache_reads_as_a_fresh_one() {
 
     apperr::preload_symbols();
     let errors: Vec<_> = (0..3).map(|_| Error::from(Again)).collect();
-    // Asking for the frames resolves them apart from the cache.
-    assert!(!errors[0].backtrace().frames().is_empty());
+    let frames = |index: usize| errors[index].backtrace().frames();
+    assert!(!frames(0).is_empty() && std::ptr::eq(frames(0), frames(2)));
     assert!(errors.iter().all(|error| format!("{error:?}") == format!("{:?}", errors[0])));
 }

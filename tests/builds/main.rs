@@ -8,6 +8,7 @@ mod environment;
 mod generated;
 mod limits;
 mod lints;
+mod naming;
 mod plugins;
 mod stripped;
 mod survival;

@@ -2,6 +2,9 @@
 
 use crate::cargo::{command, project, run, scratch};
 
+const WITH_A_PLUGIN: &str = "[lib]\ncrate-type = ['cdylib']\n[dependencies]\nlibc = '0.2'\n\
+                             apperr = { path = 'ROOT/apperr' }";
+
 const PLUGIN: &str = r#"
 #[unsafe(no_mangle)]
 pub extern "C" fn capture() -> bool {
@@ -24,13 +27,45 @@ fn main() {
 
 #[test]
 fn a_plugin_that_captured_is_unloaded_while_its_thread_lives() {
-    let manifest = "[lib]\ncrate-type = ['cdylib']\n[dependencies]\nlibc = '0.2'\n\
-                    apperr = { path = 'ROOT/apperr' }";
-    let program = project("plugins", manifest, &[("lib.rs", PLUGIN), ("main.rs", PROGRAM)]);
+    let program = project("plugins", WITH_A_PLUGIN, &[("lib.rs", PLUGIN), ("main.rs", PROGRAM)]);
     assert_eq!(
         run(command(&program).arg(program.with_file_name("libplugins.so"))),
         "false\nfalse\n"
     );
+}
+
+const REPORTING_PLUGIN: &str = r#"
+#[unsafe(no_mangle)]
+pub extern "C" fn report() -> bool {
+    format!("{:?}", apperr::err!("a bug")).contains("  0  report\n")
+}
+"#;
+
+const RELOADING_PROGRAM: &str = r#"
+fn main() {
+    let path = std::ffi::CString::new(std::env::args().nth(1).unwrap()).unwrap();
+    for _ in 0..3 {
+        let plugin = unsafe { libc::dlopen(path.as_ptr(), libc::RTLD_NOW) };
+        let report: extern "C" fn() -> bool = unsafe { std::mem::transmute(libc::dlsym(plugin, c"report".as_ptr())) };
+        assert!(report());
+        unsafe { libc::dlclose(plugin) };
+        assert!(!std::fs::read_to_string("/proc/self/maps").unwrap().contains("libreloaded.so"));
+        let heap = unsafe { libc::mallinfo() };
+        println!("{}", heap.uordblks + heap.hblkhd);
+    }
+}
+"#;
+
+#[test]
+fn a_plugin_that_printed_a_stack_frees_its_debug_information_as_it_is_unloaded() {
+    let sources = [("lib.rs", REPORTING_PLUGIN), ("main.rs", RELOADING_PROGRAM)];
+    let program = project("reloaded", WITH_A_PLUGIN, &sources);
+    let mut host = command(&program);
+    // malloc counts the freed blocks that it keeps for a thread as in use.
+    host.env("GLIBC_TUNABLES", "glibc.malloc.tcache_count=0");
+    let output = run(host.arg(program.with_file_name("libreloaded.so")));
+    let bytes: Vec<i64> = output.lines().map(|line| line.parse().unwrap()).collect();
+    assert!(bytes[2] - bytes[1] < 8 << 10, "{bytes:?}");
 }
 
 const HOST: &str = r#"

@@ -1,10 +1,13 @@
 //! Resolved frames: which are worth showing, and how they read.
 
-use super::plumbing;
+use super::{anonymous, plumbing};
 use std::string::{String, ToString};
 use std::sync::OnceLock;
 use std::vec::Vec;
 use std::{fmt, format};
+
+/// How many frames are shown that would have been left out, where the program's own may be inlined in them.
+const MAX_UNHIDDEN: usize = 8;
 
 /// One call in a stack.
 ///
@@ -75,17 +78,20 @@ pub(crate) struct Module {
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(default))]
 pub(crate) struct Resolved {
     pub(crate) frames: Vec<Frame>,
-    /// The modules of the frames that have no source line.
+    /// The modules of the frames whose offsets are shown.
     pub(super) modules: Vec<Module>,
     /// Whether the outermost frames were left out.
     pub(crate) cut: bool,
+    /// Whether no frame is the program's own. Each is then shown with its offset, even if it has a line.
+    #[cfg_attr(feature = "serde", serde(skip_serializing_if = "std::ops::Not::not"))]
+    unhidden: bool,
     #[cfg_attr(feature = "serde", serde(skip))]
-    pub(super) text: Memo,
+    text: Memo,
 }
 
 /// Text that is worked out from the rest of a value, and so plays no part in comparing it.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Memo(OnceLock<String>);
+struct Memo(OnceLock<String>);
 
 impl PartialEq for Memo {
     fn eq(&self, _: &Self) -> bool {
@@ -106,8 +112,51 @@ impl Resolved {
                 frames.push(Frame { function: Some(function.into()), ..Frame::default() });
             }
         }
-        keep_the_programs(&mut frames);
-        Self { frames, ..Self::default() }
+        Self::worth_showing(frames, false)
+    }
+
+    /// Drops plumbing, and all that lies beyond `main` or a thread's entry, but never every frame.
+    pub(super) fn worth_showing(mut frames: Vec<Frame>, is_cut: bool) -> Self {
+        let find = |frames: &[Frame], marker: &str| {
+            frames
+                .iter()
+                .position(|frame| frame.function().is_some_and(|name| name.contains(marker)))
+        };
+        let panic_hooks = find(&frames, "__rust_end_short_backtrace");
+        frames.drain(..panic_hooks.unwrap_or(0));
+        // The entry itself is hidden, but a thread's whole function can be inlined in it.
+        let entry = find(&frames, "__rust_begin_short_backtrace");
+        frames.truncate(entry.map_or(frames.len(), |entry| entry + 1));
+
+        let mut is_hidden: Vec<bool> =
+            frames.iter().map(|it| plumbing::holds(it.function(), it.file())).collect();
+        is_hidden[entry.unwrap_or(frames.len())..].fill(true);
+        for caller in (1..frames.len()).filter(|&it| is_hidden[it] && !is_hidden[it - 1]) {
+            let names = frames[caller - 1].function().zip(frames[caller].function());
+            if let Some(path) = names.and_then(|(name, caller)| anonymous::path(name, caller)) {
+                frames[caller - 1].function = Some(path);
+            }
+        }
+
+        // Without debug information, a handler that is inlined in a framework's function goes by that name.
+        let may_be_a_handler =
+            |it: &Frame| it.file.is_none() && it.function().is_some_and(plumbing::is_a_frameworks);
+        let first_own = is_hidden.iter().position(|is_hidden| !is_hidden);
+        let unhidden = match first_own {
+            Some(own) if !frames[..own].iter().any(may_be_a_handler) => 0,
+            Some(own) => own.min(MAX_UNHIDDEN),
+            None => MAX_UNHIDDEN,
+        };
+        let mut is_shown =
+            is_hidden.iter().enumerate().map(|(index, is_hidden)| index < unhidden || !is_hidden);
+        frames.retain(|_| is_shown.next() == Some(true));
+        let cut = is_cut && entry.is_none();
+        Self { frames, cut, unhidden: first_own.is_none(), ..Self::default() }
+    }
+
+    #[cfg(feature = "backtrace")]
+    pub(super) fn shows_offset(&self, frame: &Frame) -> bool {
+        self.unhidden || frame.file.is_none()
     }
 
     /// The [`lines`](Self::lines), as one text.
@@ -116,14 +165,15 @@ impl Resolved {
         self.text.0.get_or_init(|| self.lines().join("\n"))
     }
 
-    /// The bytes that it holds, its text included.
+    /// The memory that a fresh copy takes, its text included.
     #[cfg(feature = "backtrace")]
-    pub(super) fn size(&self) -> usize {
+    pub(super) fn heap_size(&self) -> usize {
         let texts =
-            self.frames.iter().flat_map(|it| [&it.function, &it.file, &it.module]).flatten();
-        self.frames.capacity() * size_of::<Frame>()
-            + texts.map(String::capacity).sum::<usize>()
-            + self.text().len()
+            self.modules.iter().flat_map(|it| [it.build_id.as_ref(), Some(&it.name)]).flatten();
+        heap_size(&self.frames)
+            + block_size(size_of_val(&*self.modules))
+            + texts.map(|text| block_size(text.len())).sum::<usize>()
+            + block_size(self.text().len())
     }
 
     pub(crate) fn lines(&self) -> Vec<String> {
@@ -136,8 +186,11 @@ impl Resolved {
                 let relative = file.strip_prefix(&here).ok().filter(|_| here.parent().is_some());
                 format!("{}:{line}", relative.unwrap_or(file).display())
             });
-            let place = place.or_else(|| frame.function.as_ref().and(frame.address()));
-            lines.extend(place.map(|place| format!("       at {place}")));
+            // A frame that has no name is shown by its offset already.
+            let needs_offset = frame.function.is_some() && (self.unhidden || place.is_none());
+            let offset = needs_offset.then(|| frame.address()).flatten();
+            lines
+                .extend([place, offset].iter().flatten().map(|place| format!("       at {place}")));
         }
         lines.extend(self.cut.then(|| "     … (cut: the stack goes deeper)".into()));
         lines.extend(self.modules.iter().map(|Module { name, build_id }| match build_id {
@@ -148,15 +201,15 @@ impl Resolved {
     }
 }
 
-/// Drops plumbing, and all that lies beyond `main` or a thread's entry. True if it found that end.
-pub(super) fn keep_the_programs(frames: &mut Vec<Frame>) -> bool {
-    let find = |frames: &[Frame], marker: &str| {
-        frames.iter().position(|frame| frame.function().is_some_and(|name| name.contains(marker)))
-    };
-    let panic_hooks = find(frames, "__rust_end_short_backtrace");
-    frames.drain(..panic_hooks.unwrap_or(0));
-    let entry = find(frames, "__rust_begin_short_backtrace");
-    frames.truncate(entry.unwrap_or(frames.len()));
-    frames.retain(|frame| !plumbing::holds(frame.function(), frame.file()));
-    entry.is_some()
+/// The memory that a fresh copy of `frames` takes.
+#[cfg(feature = "backtrace")]
+pub(super) fn heap_size(frames: &[Frame]) -> usize {
+    let texts = frames.iter().flat_map(|it| [&it.function, &it.file, &it.module]).flatten();
+    block_size(size_of_val(frames)) + texts.map(|text| block_size(text.len())).sum::<usize>()
+}
+
+/// What an allocator may use for `len` bytes. glibc's adds a header, and others round up to a size class.
+#[cfg(feature = "backtrace")]
+pub(super) fn block_size(len: usize) -> usize {
+    len + len / 4 + 32
 }

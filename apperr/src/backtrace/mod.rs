@@ -1,5 +1,7 @@
 //! Where an error came from: its location always, and its stack when the policy says so.
 
+#[cfg(feature = "std")]
+mod anonymous;
 #[cfg(feature = "backtrace")]
 mod cache;
 #[cfg(feature = "backtrace")]
@@ -14,11 +16,15 @@ mod capture;
     not(miri)
 ))]
 mod fast;
+#[cfg(feature = "backtrace")]
+mod fork;
 #[cfg(feature = "std")]
 pub(crate) mod frame;
 #[cfg(feature = "backtrace")]
 mod libraries;
 pub(crate) mod location;
+#[cfg(feature = "backtrace")]
+mod names;
 #[cfg(feature = "std")]
 pub(crate) mod plumbing;
 #[cfg(feature = "std")]
@@ -161,8 +167,8 @@ impl Backtrace {
         self.stack()?.timestamp
     }
 
-    /// The stack, innermost first, without the frames of this crate or the runtime. It is empty if
-    /// none was captured.
+    /// The stack, innermost first, without the frames of this crate or the runtime. If that would leave
+    /// none, it has the innermost of those. It is empty only if no stack was captured.
     ///
     /// The first call reads the program's debug information, which takes milliseconds.
     #[must_use]

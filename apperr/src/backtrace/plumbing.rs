@@ -4,8 +4,9 @@ use super::location::is_std_source;
 use crate::append_only::AppendOnly;
 use std::string::String;
 
-const CRATES: &str = "apperr backtrace __rustc std core alloc \
-    tokio tokio_util futures_channel futures_core futures_executor futures_task futures_util \
+const BASICS: &str = "apperr anyhow backtrace __rustc std core alloc";
+
+const FRAMEWORKS: &str = "tokio tokio_util futures_channel futures_core futures_executor futures_task futures_util \
     h2 http_body http_body_util hyper hyper_util tower tower_http tower_layer tower_service \
     axum axum_core axum_extra tonic tonic_web \
     actix_cors actix_http actix_rt actix_server actix_service actix_utils actix_web \
@@ -35,10 +36,8 @@ pub(super) fn count_named_by_the_program() -> usize {
 
 /// Whether a frame belongs to this crate, the standard library, a runtime or a server.
 pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
-    // `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.
     let function = function.unwrap_or_default();
-    let owners = function.splitn(2, " as ").map(|path| path.trim_start_matches(['<', '&']));
-    let mut crates = owners.filter_map(|path| Some(path.split_once("::")?.0)).peekable();
+    let mut crates = owners(function).peekable();
     let by_name = crates.peek().is_some() && crates.all(is_listed);
 
     // With line tables only, an inlined function has a file but no path in its name.
@@ -51,8 +50,25 @@ pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
     by_name || function == "__rust_try" || file.is_some_and(by_file)
 }
 
+/// Whether a function belongs to a runtime or a server.
+pub(super) fn is_a_frameworks(function: &str) -> bool {
+    owners(function).any(|name| is_among(FRAMEWORKS, name))
+}
+
+/// `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.
+fn owners(function: &str) -> impl Iterator<Item = &str> {
+    let paths = function.splitn(2, " as ").map(|path| path.trim_start_matches(['<', '&']));
+    paths.filter_map(|path| Some(path.split_once("::")?.0))
+}
+
+fn is_among(crates: &str, name: &str) -> bool {
+    crates.split(' ').any(|it| it == name)
+}
+
 fn is_listed(name: &str) -> bool {
-    CRATES.split(' ').any(|it| it == name) || NAMED_BY_THE_PROGRAM.iter().any(|it| it == name)
+    is_among(BASICS, name)
+        || is_among(FRAMEWORKS, name)
+        || NAMED_BY_THE_PROGRAM.iter().any(|it| it == name)
 }
 
 /// The `tower-http` of `../tower-http-0.6.6/src/cors.rs`, which is how Cargo unpacks a dependency.

@@ -35,7 +35,7 @@ pub(crate) struct Stack {
     #[cfg(feature = "backtrace")]
     captured: Option<super::capture::Captured>,
     pub(crate) timestamp: Option<SystemTime>,
-    resolved: OnceLock<Resolved>,
+    resolved: OnceLock<Cow<'static, Resolved>>,
 }
 
 impl Stack {
@@ -86,37 +86,30 @@ impl Stack {
             #[cfg(feature = "backtrace")]
             captured: None,
             timestamp,
-            resolved: resolved.into(),
+            resolved: OnceLock::from(Cow::Owned(resolved)),
         })
     }
 
-    /// As [`Self::resolved`], by way of the process's cache.
+    /// As [`Self::resolved`], for a holder that outlives this stack. One from the cache is not copied.
     pub(crate) fn to_resolved(&self) -> Cow<'static, Resolved> {
+        self.resolved().clone()
+    }
+
+    pub(super) fn resolved(&self) -> &Cow<'static, Resolved> {
+        // Naming is slow, so it is done outside the cell: a child forked meanwhile would wait on that for ever.
         #[cfg(feature = "backtrace")]
         if let (Some(captured), None) = (&self.captured, self.resolved.get()) {
-            match super::cache::resolve(captured) {
-                Ok(cached) => return Cow::Borrowed(cached),
-                Err(resolved) => drop(self.resolved.set(resolved)),
-            }
+            _ = self.resolved.set(super::cache::resolve(captured));
         }
-        Cow::Owned(self.resolved().clone())
-    }
-
-    pub(crate) fn resolved(&self) -> &Resolved {
-        self.resolved.get_or_init(|| {
-            #[cfg(feature = "backtrace")]
-            if let Some(captured) = &self.captured {
-                return super::symbols::resolve(captured).0;
-            }
-            Resolved::default()
-        })
+        self.resolved.get_or_init(Cow::default)
     }
 }
 
 /// Reads the program's debug information now, so that the first stack to be printed or logged doesn't wait
 /// for it. It does nothing without the `backtrace` feature.
 ///
-/// It can take a second in a debug build. Call it before you serve, or on a thread of its own.
+/// It can take a second in a debug build. Call it before you serve, or on a thread of its own. A child that
+/// is forked before it has finished prints offsets instead of names.
 ///
 /// ```
 /// std::thread::spawn(apperr::preload_symbols);

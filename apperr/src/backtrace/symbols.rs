@@ -1,13 +1,13 @@
 //! Turns addresses into frames: names where the binary has them, module offsets everywhere.
 
 use super::capture::Captured;
-use super::frame::{self, Frame, Module, Resolved};
-use super::libraries;
-use std::path::{Path, PathBuf};
-use std::string::{String, ToString};
-use std::sync::OnceLock;
+use super::frame::{Frame, Module, Resolved};
+use super::libraries::{self, Identity};
+use super::names;
+use std::path::Path;
+use std::string::String;
 use std::vec::Vec;
-use std::{format, mem, ptr};
+use std::{mem, vec};
 
 /// How many frames `#[track_caller]` constructors can put between the capture and its caller.
 const MAX_CONSTRUCTOR_FRAMES: usize = 8;
@@ -24,112 +24,94 @@ const OF_THE_SYSTEM: [&str; 8] = [
     "ntdll.dll",
 ];
 
-/// The stack, and whether its addresses will always mean the same.
-pub(super) fn resolve(captured: &Captured) -> (Resolved, bool) {
-    let (mut modules, calls) = locate(&captured.addresses);
-    let is_permanent = calls.iter().all(|call| call.is_permanent);
-    let mut frames: Vec<Frame> = calls.into_iter().flat_map(symbolise).collect();
-
-    let is_whole = frame::keep_the_programs(&mut frames);
-    let is_caller = |frame: &Frame| {
-        frame.line == Some(captured.caller.line())
-            && frame.file().is_some_and(|file| Path::new(file).ends_with(captured.caller.file()))
-    };
-    let constructors = frames.iter().take(MAX_CONSTRUCTOR_FRAMES).position(is_caller);
-    frames.drain(..constructors.unwrap_or(0));
-
-    let needs_module = |module: &Module| {
-        frames
-            .iter()
-            .any(|frame| frame.file.is_none() && frame.module.as_ref() == Some(&module.name))
-    };
-    modules.retain(needs_module);
-    frames.shrink_to_fit();
-    let cut = captured.is_cut && !is_whole;
-    (Resolved { frames, modules, cut, ..Resolved::default() }, is_permanent)
+/// The calls of a stack, each with the module that it is in.
+pub(super) struct Located<'a> {
+    captured: &'a Captured,
+    calls: Vec<Call>,
+    holders: Vec<Holder>,
+    /// Whether this crate is in the executable, and not in a library.
+    pub(super) we_are_in_the_executable: bool,
 }
 
 struct Call {
-    return_address: usize,
-    /// Its module, and its address in that module's file.
-    frame: Frame,
+    address: usize,
+    /// A place in [`Located::holders`].
+    holder: Option<usize>,
+}
+
+/// A module that holds some of the calls.
+struct Holder {
+    identity: Identity,
+    name: String,
     is_permanent: bool,
-    /// False if its name could only be another library's.
-    can_be_named: bool,
 }
 
-/// One frame for each function at the call: there are several where calls were inlined.
-fn symbolise(call: Call) -> Vec<Frame> {
-    let mut frames = Vec::new();
-    if call.can_be_named {
-        backtrace::resolve(ptr::without_provenance_mut(call.return_address), |symbol| {
-            frames.push(Frame {
-                function: symbol.name().map(|name| format!("{name:#}")),
-                file: symbol.filename().map(|file| file.display().to_string()),
-                line: symbol.lineno(),
-                ..call.frame.clone()
-            });
+impl<'a> Located<'a> {
+    pub(super) fn new(captured: &'a Captured) -> Self {
+        // A return address is just past the call. One byte back is inside it, and so on its line.
+        let call = |address: &usize| Call { address: address.saturating_sub(1), holder: None };
+        let mut calls: Vec<Call> = captured.addresses.iter().map(call).collect();
+        let (mut holders, mut is_first, mut we_are_in_the_executable) = (Vec::new(), true, false);
+        libraries::each(&mut |library| {
+            let is_the_executable = mem::take(&mut is_first);
+            we_are_in_the_executable |=
+                is_the_executable && library.holds(libraries::our_address());
+            if !calls.iter().any(|call| library.holds(call.address)) {
+                return;
+            }
+            for call in calls.iter_mut().filter(|call| library.holds(call.address)) {
+                call.holder = Some(holders.len());
+            }
+            let identity = Identity::of(library);
+            let name =
+                String::from(identity.path.file_name().unwrap_or_default().to_string_lossy());
+            let is_permanent = is_the_executable
+                || OF_THE_SYSTEM.iter().any(|start| name.to_ascii_lowercase().starts_with(start));
+            holders.push(Holder { identity, name, is_permanent });
         });
+        Self { captured, calls, holders, we_are_in_the_executable }
     }
-    if frames.is_empty() {
-        frames.push(call.frame);
+
+    /// Whether the addresses will always mean the same. After `dlclose`, another library can appear at them.
+    pub(super) fn is_permanent(&self) -> bool {
+        self.calls.iter().all(|call| call.holder.is_some_and(|it| self.holders[it].is_permanent))
     }
-    frames
-}
 
-/// The calls that return to `addresses`, and the modules that hold them.
-fn locate(addresses: &[usize]) -> (Vec<Module>, Vec<Call>) {
-    // A return address is just past the call. One byte back is inside it, and so on its line.
-    let inside = |call: &Call| call.return_address.saturating_sub(1);
-    let at = |offset: usize| Frame { offset: Some(offset as u64), ..Frame::default() };
-    let unplaced = |&return_address: &usize| Call {
-        return_address,
-        frame: at(return_address.saturating_sub(1)),
-        is_permanent: false,
-        can_be_named: true,
-    };
-    let mut calls: Vec<Call> = addresses.iter().map(unplaced).collect();
-    let (mut modules, mut is_first, known) = (Vec::new(), true, known_to_the_symboliser());
-    libraries::each(&mut |library| {
-        let is_the_executable = mem::take(&mut is_first);
-        let holds = |address: usize| library.holds(address);
-        if !calls.iter().map(inside).any(holds) {
-            return;
+    pub(super) fn with_names(&self) -> Resolved {
+        self.resolve(names::at)
+    }
+
+    /// This takes none of the locks that naming does.
+    pub(super) fn with_offsets(&self) -> Resolved {
+        self.resolve(|_, _, call| vec![call])
+    }
+
+    fn resolve(&self, functions_at: fn(usize, Option<&Identity>, Frame) -> Vec<Frame>) -> Resolved {
+        let mut frames = Vec::new();
+        for &Call { address, holder } in &self.calls {
+            let holder = holder.map(|it| &self.holders[it]);
+            let offset = address.wrapping_sub(holder.map_or(0, |it| it.identity.bias)) as u64;
+            let module = holder.map(|it| it.name.clone());
+            let call = Frame { module, offset: Some(offset), ..Frame::default() };
+            frames.append(&mut functions_at(address, holder.map(|it| &it.identity), call));
         }
-        let it =
-            Identity { path: library.path(), bias: library.bias(), build_id: library.build_id() };
-        let name = String::from(it.path.file_name().unwrap_or_default().to_string_lossy());
-        let is_permanent = is_the_executable
-            || holds((locate as *const ()).addr())
-            || OF_THE_SYSTEM.iter().any(|start| name.to_ascii_lowercase().starts_with(start));
-        let can_be_named = cfg!(windows) || is_permanent || known.contains(&it);
-        for call in calls.iter_mut().filter(|call| holds(inside(call))) {
-            let offset = inside(call).wrapping_sub(it.bias);
-            let frame = Frame { module: Some(name.clone()), ..at(offset) };
-            *call = Call { frame, is_permanent, can_be_named, ..*call };
+        let mut stack = Resolved::worth_showing(frames, self.captured.is_cut);
+
+        let caller = self.captured.caller;
+        let is_caller = |frame: &Frame| {
+            frame.line == Some(caller.line())
+                && frame.file().is_some_and(|file| Path::new(file).ends_with(caller.file()))
+        };
+        let constructors = stack.frames.iter().take(MAX_CONSTRUCTOR_FRAMES).position(is_caller);
+        stack.frames.drain(..constructors.unwrap_or(0));
+
+        for Holder { identity, name, .. } in &self.holders {
+            let needs_it = |it: &Frame| stack.shows_offset(it) && it.module.as_ref() == Some(name);
+            if stack.frames.iter().any(needs_it) {
+                let build_id = identity.build_id.clone();
+                stack.modules.push(Module { name: name.clone(), build_id });
+            }
         }
-        modules.push(Module { name, build_id: it.build_id });
-    });
-    (modules, calls)
-}
-
-/// What tells a library from one that is later loaded in its place.
-#[derive(PartialEq)]
-struct Identity {
-    path: PathBuf,
-    bias: usize,
-    build_id: Option<String>,
-}
-
-/// Outside Windows, the backtrace crate lists the libraries once. For one that has since taken another's
-/// place, it would give the other's names.
-fn known_to_the_symboliser() -> &'static [Identity] {
-    static KNOWN: OnceLock<Vec<Identity>> = OnceLock::new();
-    KNOWN.get_or_init(|| {
-        let mut known = Vec::new();
-        libraries::each(&mut |it| {
-            known.push(Identity { path: it.path(), bias: it.bias(), build_id: it.build_id() });
-        });
-        known
-    })
+        stack
+    }
 }

@@ -26,8 +26,7 @@ pub(crate) struct Library<'a> {
 
 type Visit<'a> = &'a mut dyn FnMut(&Library<'_>);
 
-/// Visits the executable, and then each library.
-pub(crate) fn each(mut visit: Visit<'_>) {
+pub(super) fn each(mut visit: Visit<'_>) {
     unsafe extern "C" fn callback(info: *mut dl_phdr_info, _: usize, visit: *mut c_void) -> c_int {
         // SAFETY: The loader passes a valid record, and unloads nothing during the call.
         let library = unsafe { Library::new(info) };
@@ -37,11 +36,15 @@ pub(crate) fn each(mut visit: Visit<'_>) {
         0
     }
 
-    // Miri has no loader.
-    if !cfg!(miri) {
-        // SAFETY: The callback expects exactly this pointer, which outlives the call.
-        unsafe { libc::dl_iterate_phdr(Some(callback), (&raw mut visit).cast()) };
-    }
+    // SAFETY: The callback expects exactly this pointer, which outlives the call.
+    unsafe { libc::dl_iterate_phdr(Some(callback), (&raw mut visit).cast()) };
+}
+
+/// Has glibc call `function` as it unloads the library that it is in, or else as the process exits.
+#[cfg(target_env = "gnu")]
+pub(crate) fn when_unloaded(function: extern "C" fn()) {
+    // SAFETY: glibc notes which library made this call, and calls the function before that one is unmapped.
+    unsafe { libc::atexit(function) };
 }
 
 impl<'a> Library<'a> {
@@ -91,7 +94,6 @@ impl<'a> Library<'a> {
         }
     }
 
-    /// What the loader added to the addresses in the file.
     pub(crate) fn bias(&self) -> usize {
         self.bias
     }
