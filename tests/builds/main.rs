@@ -10,6 +10,7 @@ mod limits;
 mod lints;
 mod naming;
 mod plugins;
+mod servers;
 mod stripped;
 mod survival;
 mod tools;
