@@ -2,6 +2,7 @@
 
 use crate::raising;
 use crate::table::{Measure, Table, Target, Unit, scratch};
+use std::cell::RefCell;
 use std::ffi::{CString, c_int, c_void};
 use std::hint::black_box;
 use std::process::Command;
@@ -67,14 +68,18 @@ fn first_on_a_thread(capture: Capture) -> Measure {
     Measure(times[times.len() / 2].as_secs_f64() * 1e9, Unit::Nanoseconds)
 }
 
-/// Loads a C library, and gives its function that calls back from 30 frames down.
+type CallBack = extern "C" fn(Capture) -> c_int;
+
+/// Loads a C library, and gives its function that calls back from `depth` frames down.
 #[expect(unsafe_code, reason = "loads a library")]
-fn load_a_library() -> extern "C" fn(Capture) -> c_int {
+fn load_a_library(name: &str, depth: usize) -> CallBack {
     let mut code = String::from("static int f0(void (*back)(void)) { back(); return 0; }\n");
-    for (name, next) in (1..29).map(|it| format!("f{it}")).chain(["call_back".into()]).zip(0..) {
+    for (name, next) in
+        (1..depth - 1).map(|it| format!("f{it}")).chain(["call_back".into()]).zip(0..)
+    {
         code += &format!("int {name}(void (*back)(void)) {{ return f{next}(back) + 1; }}\n");
     }
-    let (source, library) = (scratch("frames.c"), scratch("frames.so"));
+    let (source, library) = (scratch("frames.c"), scratch(name));
     fs::write(&source, code).unwrap();
     let mut compiler = Command::new("cc");
     compiler.args(["-shared", "-fPIC", "-O1", "-fno-inline", "-o"]).args([&library, &source]);
@@ -87,6 +92,22 @@ fn load_a_library() -> extern "C" fn(Capture) -> c_int {
     let function = unsafe { libc::dlsym(library, c"call_back".as_ptr()) };
     // SAFETY: It is null or has this signature, and the library is never unloaded.
     unsafe { mem::transmute::<*mut c_void, Option<_>>(function) }.unwrap()
+}
+
+thread_local! {
+    static STILL_TO_CALL: RefCell<Vec<CallBack>> = const { RefCell::new(Vec::new()) };
+}
+
+/// Prints a report whose stack passes through `libraries`, the executable and libc.
+fn report_through(libraries: &[CallBack]) {
+    extern "C" fn next() {
+        match STILL_TO_CALL.with_borrow_mut(Vec::pop) {
+            Some(call_back) => _ = call_back(next),
+            None => drop(black_box(format!("{:?}", apperr::err!("a bug")))),
+        }
+    }
+    STILL_TO_CALL.set(libraries.into());
+    next();
 }
 
 /// What the process gains in resident memory when each of 1,000 living threads captures a stack.
@@ -111,6 +132,9 @@ fn memory_gained_by_threads(capture: Capture) -> Measure {
 }
 
 pub(crate) fn measure(table: &mut Table) {
+    // A library that is loaded after the first report would have no names to look up.
+    let libraries = ["a.so", "b.so", "c.so"].map(|name| load_a_library(name, 2));
+
     // The commonest raise of all: no class, so a bug, so a stack. It is timed at the harness's own depth.
     let raise = raising::time::<_, apperr::Error>(table, raising::io_error);
     let anyhow = ("anyhow, with none", raising::time::<_, anyhow::Error>(table, raising::io_error));
@@ -125,9 +149,14 @@ pub(crate) fn measure(table: &mut Table) {
         table.row(work, ours, (SYSTEM, theirs), Target::AtMost(1.0));
     };
     compare("the same, as a new thread's first", [ours, system].map(first_on_a_thread));
-    let call_back = load_a_library();
+    let call_back = load_a_library("frames.so", 30);
     let times = Table::time_in_turns(|| call_back(ours), || call_back(system));
     compare("capture through 30 frames of a loaded library", times.into());
+
+    let times =
+        Table::time_in_turns(|| report_through(&libraries), || report_through(&libraries[1..]));
+    let work = "a repeated report through five modules";
+    table.row(work, times.0, ("through four", times.1), Target::AtMost(2.0));
 
     // malloc keeps the last blocks that each thread freed, and the target allows for no more than that.
     let [gained, by_std] = [ours, std].map(memory_gained_by_threads);
