@@ -79,8 +79,7 @@ impl Stack {
         self.clone()
     }
 
-    /// A stack that was resolved in another process.
-    #[cfg(feature = "serde")]
+    /// A stack that was resolved elsewhere: in another process, or by std.
     pub(crate) fn received(resolved: Resolved, timestamp: Option<SystemTime>) -> Arc<Self> {
         Arc::new(Self {
             #[cfg(feature = "backtrace")]
