@@ -3,6 +3,7 @@
 mod blame;
 mod capture;
 mod compressed;
+mod grammars;
 mod grpc;
 mod masking;
 mod requests;

@@ -1,6 +1,7 @@
 //! A marker goes into each place that can hold a secret. It must reach no output that is kept.
 
 use crate::capture::{in_actix, in_axum, lines};
+use crate::grammars::{self, MARKER};
 use actix_web::{App, web};
 use apperr::{
     AggregateError, ConflictError, Error, InvalidParameterError, Problem, Record, ValidationError,
@@ -13,8 +14,6 @@ use serde_json::json;
 use std::sync::{Arc, Once};
 use std::{error::Error as StdError, io};
 use validator::Validate;
-
-const MARKER: &str = "MARKER";
 
 /// A report, `{:#}`, an event, a record and a Sentry event.
 fn outputs(error: &Error) -> [String; 5] {
@@ -167,6 +166,21 @@ fn no_secret_reaches_a_kept_output_under_any_stack_of_wrappers() {
     for _ in 0..600 {
         let error = with_a_secret(&mut rng, &client);
         assert_hidden(&(0..rng.u8(..4)).fold(error, |error, _| wrap(&mut rng, error)));
+    }
+}
+
+#[test]
+fn no_password_of_any_grammar_reaches_any_output() {
+    let mut rng = fastrand::Rng::with_seed(27);
+    for round in 0..10_000 {
+        let text = grammars::message(&mut rng);
+        let error = Error::msg(text.clone());
+        let brief = error.report().brief().to_string();
+        assert!(text.contains(MARKER) && !brief.contains(MARKER), "{text}\n{brief}");
+        // The other outputs mask in the same way, and take much longer to make.
+        if round % 25 == 0 {
+            assert_hidden(&error.context(text));
+        }
     }
 }
 

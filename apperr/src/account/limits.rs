@@ -1,5 +1,6 @@
 //! How much an account may hold.
 
+use crate::mask::foreign::Authors;
 use crate::mask::{self, Doubtful};
 use crate::text;
 use std::borrow::Cow;
@@ -57,16 +58,16 @@ impl Limits {
 
     /// The text of `value`, cut to fit and with its secrets masked.
     pub(super) fn text(&self, value: &dyn Display) -> String {
-        mask::masked_with(text::at_most(value, self.text).into(), self.doubtful).into_owned()
+        self.masked(text::at_most(value, self.text).into()).into_owned()
     }
 
     /// As [`Self::text`], without copying a constant that fits.
     #[expect(clippy::ptr_arg, reason = "whether it is borrowed is the point")]
     pub(super) fn clip(&self, text: &Cow<'static, str>) -> Cow<'static, str> {
-        if text.len() > self.text {
-            self.text(text).into()
-        } else {
-            mask::masked_with(text.clone(), self.doubtful)
-        }
+        if text.len() > self.text { self.text(text).into() } else { self.masked(text.clone()) }
+    }
+
+    fn masked(&self, text: Cow<'static, str>) -> Cow<'static, str> {
+        mask::masked_with(text, self.doubtful, &mut Authors::default())
     }
 }

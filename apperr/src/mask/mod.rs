@@ -1,21 +1,23 @@
 //! Takes secrets out of text on its way to a report, a log, a record or Sentry.
 //!
-//! [`masked`] is the table "Secrets" in `docs/logging.md`. Each step takes linear time, and gives text with
-//! no secret back without allocating.
+//! [`masked_with`] is the table in `docs/secrets.md`. Each row takes linear time, and gives text with no
+//! secret back without allocating. Only [`foreign`] knows of other crates. The other rows follow grammars.
 
-pub(crate) mod crates;
+mod connection_strings;
+mod edit;
+pub(crate) mod foreign;
+mod logins;
+mod names;
+mod quotes;
 pub(crate) mod redactor;
-#[cfg(any(feature = "actix", feature = "axum"))]
-pub(crate) mod rejections;
 mod scan;
 mod urls;
 
-use std::borrow::Cow;
-use std::ops::Range;
-use std::string::String;
+pub(crate) use foreign::rejections;
 
-/// What stands in the place of a secret.
-const MASK: &str = "***";
+use edit::{Edit, apply};
+use foreign::{Authors, libpq, reqwest, validator};
+use std::borrow::Cow;
 
 /// What becomes of `word:text@host`, which may be a password or may be a name.
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -29,40 +31,43 @@ pub(crate) enum Doubtful {
 
 /// `text` as it may be stored.
 pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
-    masked_with(text, Doubtful::Masked)
+    masked_with(text, Doubtful::Masked, &mut Authors::default())
 }
 
-/// `text` with no secret that we can recognise. Masking it again changes nothing.
-pub(crate) fn masked_with(text: Cow<'_, str>, doubtful: Doubtful) -> Cow<'_, str> {
-    // The program's redactor comes first, as it may look for a secret that a later step would cut in two.
+/// `text` with no secret that we can recognise.
+///
+/// `authors` are the crates that are known to have written it. Those that its wording shows are added.
+pub(crate) fn masked_with<'a>(
+    text: Cow<'a, str>,
+    doubtful: Doubtful,
+    authors: &mut Authors,
+) -> Cow<'a, str> {
+    // The program's redactor comes first, as it may look for a secret that a later row would cut in two.
     let mut text = redactor::apply(text);
     if is_plain(&text) {
         return text;
     }
-    let password = match doubtful {
-        Doubtful::Masked => |text: &[u8]| urls::password(text, false),
-        Doubtful::Shown => |text: &[u8]| urls::password(text, true),
-    };
-    for find in [password, urls::secret_parameter] {
-        if let Some(changed) = replace_all(&text, find) {
-            text = changed.into();
-        }
+    let mut row = |mask: &mut dyn FnMut(&mut Edit<'_>)| apply(&mut text, mask);
+
+    // These go by a wording, which a later row could take for part of a password.
+    row(&mut validator::remove_parameters);
+    row(&mut |edit| rejections::mask_value(edit, &mut authors.rejection));
+    row(&mut libpq::mask_token);
+
+    row(&mut urls::mask_credentials);
+    row(&mut urls::mask_secret_parameters);
+    row(&mut connection_strings::mask_secret_values);
+    if doubtful == Doubtful::Masked {
+        row(&mut logins::mask_passwords);
     }
-    if crates::quotes_reqwest(&text) {
-        text = crates::without_url_details(&text).into();
-    }
-    if crates::quotes_validator(&text) {
-        text = crates::without_parameters(&text).into();
-    }
-    #[cfg(any(feature = "actix", feature = "axum"))]
-    if rejections::quotes_one(&text) {
-        text = rejections::without_values(&text).into();
-    }
+
+    // This takes a `?` for the start of a query, so no password that holds one may be left.
+    row(&mut |edit| reqwest::remove_url_details(edit, &mut authors.reqwest));
     text
 }
 
 /// Whether `text` lacks the punctuation that comes with each secret that we know.
-pub(crate) fn is_plain(text: &str) -> bool {
+fn is_plain(text: &str) -> bool {
     /// Every text of every report comes through here, and a table is the cheapest test of a byte.
     static IS_A_SIGN: [bool; 256] = {
         let mut table = [false; 256];
@@ -90,14 +95,31 @@ pub(crate) fn mask_json(value: &mut serde_json::Value) {
     }
 }
 
-/// `text` with a mask for each secret that `find` finds, or `None` if it has none.
-#[inline(never)]
-fn replace_all(mut text: &str, find: fn(&[u8]) -> Option<Range<usize>>) -> Option<String> {
-    let mut changed = String::new();
-    while let Some(secret) = find(text.as_bytes()) {
-        changed.push_str(&text[..secret.start]);
-        changed.push_str(MASK);
-        text = &text[secret.end..];
+/// What `rules/client.rs` stores in a field of the carrier that nothing reads.
+pub(crate) mod crates {
+    pub(crate) fn without_url_details(message: &str) -> std::string::String {
+        message.into()
     }
-    (!changed.is_empty()).then(|| changed + text)
+}
+
+/// No public call shows whether a text was copied.
+#[cfg(test)]
+mod tests {
+    use std::borrow::Cow;
+
+    #[test]
+    fn text_with_no_secret_is_not_copied() {
+        for text in [
+            "no such file",
+            r#"no `C:\icons\cart@2x.png`: "denied" at 100%"#,
+            "https://example.com:8443/ada@example.com?page=2 and npm:react@18.2.0",
+            "Server=db;Uid='ada';Password=?",
+            "error sending request for url (https://example.com/cart)",
+            "Failed to deserialize form: missing field `count`",
+            r#"Validation error: see [{"line":3}]"#,
+            "postgres://ada:***@db?token=*** with password=***",
+        ] {
+            assert!(matches!(super::masked(text.into()), Cow::Borrowed(_)), "{text}");
+        }
+    }
 }

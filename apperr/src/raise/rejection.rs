@@ -8,6 +8,7 @@ use crate::builtin::{
 use crate::class::Class;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
+use crate::mask::foreign::rejections::Rejection;
 use crate::named::discovery::announce_own;
 use crate::named::layer::{Layer, LayerValue};
 use crate::named::resolve;
@@ -16,7 +17,7 @@ use std::fmt;
 use std::string::String;
 #[cfg(any(feature = "actix", feature = "axum"))]
 use {
-    crate::mask::rejections::{is_one, without_values},
+    crate::mask::foreign::rejections::{is_one, without_value},
     crate::named::cast::behind_a_pointer,
 };
 
@@ -26,7 +27,15 @@ const BROKEN_MULTIPART: &str = "failed to read stream";
 /// An error of the class that `status` means, with no line and no stack.
 pub(crate) fn error(status: u16, reason: String) -> Error {
     let status = if status == 500 && reason == BROKEN_MULTIPART { 400 } else { status };
-    let rejection = Rejection { status, reason };
+    raise(Rejection {
+        status,
+        reason,
+        #[cfg(any(feature = "actix", feature = "axum"))]
+        may_quote: false,
+    })
+}
+
+fn raise(rejection: Rejection) -> Error {
     let description = resolve::value(&rejection);
     let mut carrier = Carrier::new(Some(rejection));
     (carrier.description, carrier.backtrace) = (description, Backtrace::unknown());
@@ -36,9 +45,10 @@ pub(crate) fn error(status: u16, reason: String) -> Error {
 /// As [`error`], where `reason` may quote the request. The client reads that, and a log doesn't.
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub(crate) fn quoting_the_request(status: u16, reason: String) -> Error {
-    let mut error = error(status, reason);
-    error.carrier.redact = (status < 500).then_some(without_values);
-    error
+    match status {
+        ..500 => raise(Rejection { status, reason, may_quote: true }),
+        _ => error(status, reason),
+    }
 }
 
 /// Gives a class to a rejection that a handler has met by `?`.
@@ -102,8 +112,7 @@ pub(crate) fn without_a_reason(status: u16) -> Error {
 /// A handler can run an extractor on input of our own, so not even the client reads what this quotes.
 #[cfg(any(feature = "actix", feature = "axum"))]
 fn met_by_a_handler(rejection: &(dyn StdError + 'static), status: u16, reason: String) -> Error {
-    let may_quote = is_one(rejection) || crate::mask::rejections::quotes_one(&reason);
-    error(status, if may_quote && status < 500 { without_values(&reason) } else { reason })
+    error(status, if status < 500 { without_value(reason, is_one(rejection)) } else { reason })
 }
 
 /// Whether the connection failed while a body was read. A body that came through an HTTP client such as
@@ -127,12 +136,6 @@ fn is_of_a_response(error: &actix_web::error::PayloadError) -> bool {
 }
 
 /// It is written by hand, as its class depends on its status.
-#[derive(Debug)]
-struct Rejection {
-    status: u16,
-    reason: String,
-}
-
 impl LayerValue for Rejection {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         let class = match self.status {

@@ -137,9 +137,7 @@ pub fn validation_errors<'a, Errors>(
     for (path, message, code) in failures {
         invalid.push_with_code(spell(&path), message, code);
     }
-    let mut error = Error::from(invalid);
-    error.carrier.redact = Some(crate::mask::crates::without_parameters);
-    error
+    invalid.into()
 }
 
 fn spell(path: &[Step]) -> String {

@@ -1,0 +1,57 @@
+//! The errors of other crates that show more than a log should hold.
+//!
+//! Such an error is known by its type where a feature gives us that. A transparent wrapper hides the type,
+//! and `format!` keeps only the text, so it is also known by the whole fixed opening of its message. That
+//! needs no feature. `tests/versions/wordings.rs` tries each wording on the real crate.
+
+pub(super) mod libpq;
+pub(crate) mod rejections;
+pub(super) mod reqwest;
+pub(super) mod validator;
+mod wording;
+
+use crate::named::discovery::Link;
+#[cfg(any(feature = "actix", feature = "axum", feature = "reqwest"))]
+use std::error::Error as StdError;
+
+/// Whose errors have been met in a chain so far. The causes of such an error repeat its secret, with no
+/// wording to know them by.
+#[derive(Default)]
+pub(crate) struct Authors {
+    pub(super) rejection: bool,
+    pub(super) reqwest: bool,
+}
+
+impl Authors {
+    /// Adds the crate whose type `link` has. Asking for a type is slow, so a `message` that has nothing to
+    /// mask spares that.
+    #[cfg_attr(
+        not(any(feature = "actix", feature = "axum", feature = "reqwest")),
+        expect(unused_variables)
+    )]
+    pub(crate) fn note_type(&mut self, link: &Link<'_, 'static>, message: Option<&str>) {
+        #[cfg(any(feature = "actix", feature = "axum"))]
+        if !self.rejection && message.is_none_or(|it| rejections::has_quotes(it.as_bytes())) {
+            self.rejection = holds(link, rejections::is_one);
+        }
+        #[cfg(feature = "reqwest")]
+        if !self.reqwest && message.is_none_or(|message| message.contains("://")) {
+            self.reqwest = holds(link, reqwest::is_one);
+        }
+    }
+}
+
+/// Whether the link, or an error behind its transparent layers, `is_wanted`.
+#[cfg(any(feature = "actix", feature = "axum", feature = "reqwest"))]
+fn holds(link: &Link<'_, 'static>, is_wanted: fn(&(dyn StdError + 'static)) -> bool) -> bool {
+    use crate::named::cast::opened;
+    use crate::named::walk_layers::{Flow, visit_in_sight};
+
+    let has_it = |error| is_wanted(error) || opened(error).any(is_wanted);
+    let mut is_found = has_it(link.error);
+    visit_in_sight(link.found, &mut |_, layer| {
+        is_found |= layer.inner.is_some_and(|inner| has_it(inner.error));
+        Flow::go_in_if(!is_found)
+    });
+    is_found
+}
