@@ -9,3 +9,5 @@ mod masking;
 mod requests;
 mod secrets;
 mod strict;
+#[path = "../versions/wordings.rs"]
+mod wordings;
