@@ -11,10 +11,11 @@ pub(super) fn path(name: &str, caller: &str) -> Option<String> {
     let (kind, rest) = name.strip_prefix('{')?.split_once('#')?;
     // The rest is a number, and any generic arguments, which its type has too.
     let suffix = format!("::{{{kind}_env#{rest}");
-    let is_in_a_path = |it: char| it.is_alphanumeric() || "_:{}#".contains(it);
+    let is_outside_a_path = |byte: u8| b" <([&=".contains(&byte);
     let mut parents = caller.match_indices(&suffix).filter_map(|(at, _)| {
         let is_whole = !caller[at + suffix.len()..].starts_with('<');
-        caller[..at].rsplit(|it| !is_in_a_path(it)).next().filter(|_| is_whole)
+        let start = caller.bytes().take(at).rposition(is_outside_a_path)? + 1;
+        caller.get(start..at).filter(|_| is_whole)
     });
     let parent = parents.next()?;
     parents.all(|other| other == parent).then(|| format!("{parent}::{name}"))

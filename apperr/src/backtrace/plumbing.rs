@@ -3,6 +3,7 @@
 use super::location::is_std_source;
 use crate::append_only::AppendOnly;
 use std::string::String;
+use std::vec::Vec;
 
 const BASICS: &str = "apperr anyhow backtrace __rustc std core alloc";
 
@@ -37,8 +38,8 @@ pub(super) fn count_named_by_the_program() -> usize {
 /// Whether a frame belongs to this crate, the standard library, a runtime or a server.
 pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
     let function = function.unwrap_or_default();
-    let mut crates = owners(function).peekable();
-    let by_name = crates.peek().is_some() && crates.all(is_listed);
+    let crates = owners(function);
+    let by_name = !crates.is_empty() && crates.into_iter().all(is_listed);
 
     // With line tables only, an inlined function has a file but no path in its name.
     let our_source = file!().strip_suffix("backtrace/plumbing.rs").filter(|dir| *dir != "src/");
@@ -52,13 +53,13 @@ pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
 
 /// Whether a function belongs to a runtime or a server.
 pub(super) fn is_a_frameworks(function: &str) -> bool {
-    owners(function).any(|name| is_among(FRAMEWORKS, name))
+    owners(function).iter().any(|name| is_among(FRAMEWORKS, name))
 }
 
 /// `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.
-fn owners(function: &str) -> impl Iterator<Item = &str> {
+fn owners(function: &str) -> Vec<&str> {
     let paths = function.splitn(2, " as ").map(|path| path.trim_start_matches(['<', '&']));
-    paths.filter_map(|path| Some(path.split_once("::")?.0))
+    paths.filter_map(|path| Some(path.split_once("::")?.0)).collect()
 }
 
 fn is_among(crates: &str, name: &str) -> bool {
