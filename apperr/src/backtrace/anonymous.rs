@@ -3,22 +3,28 @@
 //! With only line tables, such a frame has a bare name, as in `{async_fn#0}`. But the framework's function that
 //! calls it is generic over its type, and has that in its own name: `poll<shop::pay::{async_fn_env#0}>`.
 
+use super::search;
 use std::format;
 use std::string::String;
 
 /// `name` with its path, if `caller` is generic over just one type that could be its own.
 pub(super) fn path(name: &str, caller: &str) -> Option<String> {
-    let (kind, rest) = name.strip_prefix('{')?.split_once('#')?;
-    // The rest is a number, and any generic arguments, which its type has too.
-    let suffix = format!("::{{{kind}_env#{rest}");
-    let is_outside_a_path = |byte: u8| b" <([&=".contains(&byte);
-    let mut parents = caller.match_indices(&suffix).filter_map(|(at, _)| {
-        let is_whole = !caller[at + suffix.len()..].starts_with('<');
-        let start = caller.bytes().take(at).rposition(is_outside_a_path)? + 1;
-        caller.get(start..at).filter(|_| is_whole)
-    });
-    let parent = parents.next()?;
-    parents.all(|other| other == parent).then(|| format!("{parent}::{name}"))
+    // After the `#` come a number and any generic arguments, which its type has too.
+    let (kind, number) = search::split(name.strip_prefix('{')?, "#")?;
+    let suffix = format!("::{{{kind}_env#{number}");
+    let (mut parent, mut rest) = (None, caller);
+    while let Some((before, after)) = search::split(rest, &suffix) {
+        rest = after;
+        if after.starts_with('<') {
+            continue;
+        }
+        let start = before.bytes().rposition(|byte| b" <([&=".contains(&byte))? + 1;
+        let found = before.get(start..)?;
+        if parent.replace(found).is_some_and(|other| other != found) {
+            return None;
+        }
+    }
+    Some(format!("{}::{name}", parent?))
 }
 
 #[cfg(test)]

@@ -1,6 +1,6 @@
 //! Resolved frames: which are worth showing, and how they read.
 
-use super::{anonymous, plumbing};
+use super::{anonymous, plumbing, search};
 use std::string::{String, ToString};
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -108,7 +108,7 @@ impl Resolved {
                 let mut parts = place.rsplitn(3, ':').skip(1);
                 frame.line = parts.next().and_then(|line| line.parse().ok());
                 frame.file = parts.next().map(String::from);
-            } else if let Some((_, function)) = line.split_once(": ") {
+            } else if let Some((_, function)) = search::split(line, ": ") {
                 frames.push(Frame { function: Some(function.into()), ..Frame::default() });
             }
         }
@@ -118,9 +118,9 @@ impl Resolved {
     /// Drops plumbing, and all that lies beyond `main` or a thread's entry, but never every frame.
     pub(super) fn worth_showing(mut frames: Vec<Frame>, is_cut: bool) -> Self {
         let find = |frames: &[Frame], marker: &str| {
-            frames
-                .iter()
-                .position(|frame| frame.function().is_some_and(|name| name.contains(marker)))
+            frames.iter().position(|frame| {
+                frame.function().is_some_and(|name| search::contains(name, marker))
+            })
         };
         let panic_hooks = find(&frames, "__rust_end_short_backtrace");
         frames.drain(..panic_hooks.unwrap_or(0));

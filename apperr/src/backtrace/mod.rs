@@ -30,6 +30,8 @@ pub(crate) mod plumbing;
 #[cfg(feature = "std")]
 pub(crate) mod policy;
 #[cfg(feature = "std")]
+mod search;
+#[cfg(feature = "std")]
 pub(crate) mod stack;
 #[cfg(feature = "backtrace")]
 mod symbols;

@@ -1,9 +1,9 @@
 //! The crates whose frames nobody wants to read.
 
 use super::location::is_std_source;
+use super::search;
 use crate::append_only::AppendOnly;
 use std::string::String;
-use std::vec::Vec;
 
 const BASICS: &str = "apperr anyhow backtrace __rustc std core alloc";
 
@@ -39,13 +39,13 @@ pub(super) fn count_named_by_the_program() -> usize {
 pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
     let function = function.unwrap_or_default();
     let crates = owners(function);
-    let by_name = !crates.is_empty() && crates.into_iter().all(is_listed);
+    let by_name = crates != [None; 2] && crates.into_iter().flatten().all(is_listed);
 
     // With line tables only, an inlined function has a file but no path in its name.
     let our_source = file!().strip_suffix("backtrace/plumbing.rs").filter(|dir| *dir != "src/");
     let by_file = |file: &str| {
         is_std_source(file)
-            || our_source.is_some_and(|source| file.contains(source))
+            || our_source.is_some_and(|source| search::contains(file, source))
             || package(file).is_some_and(|name| is_listed(&name.replace('-', "_")))
     };
     by_name || function == "__rust_try" || file.is_some_and(by_file)
@@ -53,17 +53,18 @@ pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
 
 /// Whether a function belongs to a runtime or a server.
 pub(super) fn is_a_frameworks(function: &str) -> bool {
-    owners(function).iter().any(|name| is_among(FRAMEWORKS, name))
+    owners(function).into_iter().flatten().any(|name| is_among(FRAMEWORKS, name))
 }
 
 /// `<T as core::convert::Into<U>>::into` names two owners, and a lone `T` is nobody's.
-fn owners(function: &str) -> Vec<&str> {
-    let paths = function.splitn(2, " as ").map(|path| path.trim_start_matches(['<', '&']));
-    paths.filter_map(|path| Some(path.split_once("::")?.0)).collect()
+fn owners(function: &str) -> [Option<&str>; 2] {
+    let (of_the_type, of_the_trait) = search::split(function, " as ").unwrap_or((function, ""));
+    [of_the_type, of_the_trait]
+        .map(|path| Some(search::split(path.trim_start_matches(['<', '&']), "::")?.0))
 }
 
 fn is_among(crates: &str, name: &str) -> bool {
-    crates.split(' ').any(|it| it == name)
+    crates.as_bytes().split(|&byte| byte == b' ').any(|it| it == name.as_bytes())
 }
 
 fn is_listed(name: &str) -> bool {
