@@ -71,3 +71,9 @@ fn a_host_that_does_not_resolve_is_no_connection_and_a_bad_certificate_is_neithe
     assert_eq!(Failure::of_io(&unknown), Failure::NoConnection);
     assert_eq!(Failure::of_io(&ErrorKind::InvalidData.into()), Failure::Other);
 }
+
+#[test]
+fn a_shutdown_may_come_after_the_commit() {
+    assert_eq!(Failure::of_sqlstate("57P01"), Failure::ConnectionLost);
+    assert_eq!(Failure::of_mysql(1053), Failure::ConnectionLost);
+}

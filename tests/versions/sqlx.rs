@@ -4,7 +4,7 @@
 mod databases;
 
 use apperr::{DatabaseError, Result, prelude::*, rules};
-use databases::{Driver, NO_CONNECTION, check};
+use databases::{Driver, NO_CONNECTION, NO_ROW, Server, check};
 use sqlx::Connection as _;
 use tokio::runtime::{Builder, Runtime};
 
@@ -52,6 +52,27 @@ fn the_table_holds_on_postgres() {
 #[ignore = "needs Debian's `mariadb-server-core`"]
 fn the_table_holds_on_mariadb() {
     databases::mariadb::<Mariadb>();
+}
+
+#[test]
+#[ignore = "needs Debian's `postgresql`"]
+fn a_statement_that_meets_an_idle_timeout_never_ran() {
+    const IS_THERE: &str = "SELECT 1 FROM pg_stat_activity WHERE application_name = 'idler'";
+
+    let mut server = Server::postgres();
+    for go_idle in
+        ["SET idle_session_timeout = 1", "BEGIN; SET idle_in_transaction_session_timeout = 1"]
+    {
+        let [mut idler, mut watcher] = databases::start::<Postgres>(&mut server);
+        watcher.run("CREATE TABLE IF NOT EXISTS payments (n INT)").unwrap();
+        idler.run("SET application_name = 'idler'").unwrap();
+        idler.run_all(go_idle);
+        while watcher.find(IS_THERE).is_ok() {}
+
+        check(idler.run("INSERT INTO payments VALUES (1); COMMIT"), NO_CONNECTION);
+        check(watcher.find("SELECT n FROM payments"), NO_ROW);
+        server.stop("INT");
+    }
 }
 
 #[tokio::test]

@@ -2,7 +2,7 @@
 
 mod servers;
 
-use apperr::{ConflictError, DatabaseError, Error, NotFoundError, Problem, Result, prelude::*};
+use apperr::{ConflictError, DatabaseError, Error, NotFoundError, Problem, Result};
 use apperr::{TimeoutError, UnavailableError};
 pub(crate) use servers::Server;
 use std::thread;
@@ -68,6 +68,12 @@ pub(crate) fn sqlite<D: Driver>(url_of: fn(&str) -> String) {
     a.run("BEGIN EXCLUSIVE").unwrap();
     check(b.run("UPDATE secrets SET n = 1"), CONTENTION);
     a.run("ROLLBACK").unwrap();
+
+    // A reader lets the update run, and stops only its commit.
+    a.run_all("BEGIN; SELECT n FROM secrets");
+    check(b.run("UPDATE secrets SET n = 1"), CONTENTION);
+    a.run("ROLLBACK").unwrap();
+    check(b.find("SELECT n FROM secrets WHERE n = 1"), NO_ROW);
     std::fs::remove_file(path).unwrap();
 }
 
@@ -99,9 +105,9 @@ pub(crate) fn postgres<D: Driver>() {
         statement: "SELECT pg_sleep(60)",
         is_running: "SELECT 1 FROM pg_stat_activity WHERE wait_event = 'PgSleep'",
     };
-    // The server says that it is shutting down, and has rolled the statement back.
+    // The server says the same whether or not the statement was committed.
     let ended = sleep.interrupt::<D>(&mut server, |server| server.stop("INT"));
-    assert!(check(ended, NO_CONNECTION).is::<DatabaseError>());
+    assert!(check(ended, CONNECTION_LOST).is::<DatabaseError>());
     restart_and_crash::<D>(&mut server, &sleep);
 }
 
@@ -128,9 +134,8 @@ pub(crate) fn mariadb<D: Driver>() {
         statement: "UPDATE secrets SET n = SLEEP(60)",
         is_running: "SELECT 1 FROM information_schema.processlist WHERE state = 'User sleep'",
     };
-    // MariaDB may close the socket before it says why, so either row of a 503 is right.
     let ended = sleep.interrupt::<D>(&mut server, |server| server.stop("TERM"));
-    assert_is!(ended, UnavailableError);
+    check(ended, CONNECTION_LOST);
     restart_and_crash::<D>(&mut server, &sleep);
 }
 
@@ -175,7 +180,8 @@ fn keys(connection: &mut impl Driver) {
 fn lose_a_race<D: Driver>(a: &mut D, b: &mut D) {
     b.run("UPDATE secrets SET n = 1").unwrap();
     check(a.run("UPDATE secrets SET n = 2"), CONTENTION);
-    a.run("ROLLBACK").unwrap();
+    a.run("COMMIT").unwrap();
+    check(a.find("SELECT n FROM secrets WHERE n = 2"), NO_ROW);
 }
 
 /// `b` doesn't wait long for a lock.
@@ -184,6 +190,7 @@ fn meet_a_lock<D: Driver>(a: &mut D, b: &mut D) {
     check(b.run("SELECT n FROM secrets FOR UPDATE NOWAIT"), CONTENTION);
     check(b.run("UPDATE secrets SET n = 4"), CONTENTION);
     a.run("ROLLBACK").unwrap();
+    check(b.find("SELECT n FROM secrets WHERE n = 4"), NO_ROW);
 }
 
 fn deadlock<D: Driver>(a: &mut D, b: &mut D) {

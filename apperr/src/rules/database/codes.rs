@@ -1,4 +1,7 @@
 //! What each database's codes mean.
+//!
+//! `Contention` and `NoConnection` are retryable. A code belongs there only if the server undoes the
+//! statement or never starts it, as a client that retries would otherwise write twice.
 
 use super::Failure;
 use crate::text;
@@ -19,13 +22,15 @@ impl Failure {
             "23503" | "23505" => Self::Key,
             // restrict_violation, exclusion_violation
             "23001" | "23P01" => Self::Conflict,
-            // serialization_failure, deadlock_detected, lock_not_available
+            // Each aborts the transaction: serialization_failure, deadlock_detected, lock_not_available
             "40001" | "40P01" | "55P03" => Self::Contention,
-            // The connection could not be made, or was rejected; too_many_connections.
-            "08001" | "08004" | "53300" => Self::NoConnection,
-            // The server has ended the session and rolled it back: admin_shutdown, cannot_connect_now,
-            // idle_session_timeout, idle_in_transaction_session_timeout.
-            "57P01" | "57P03" | "57P05" | "25P03" => Self::NoConnection,
+            // The connection could not be made, or was rejected; too_many_connections; cannot_connect_now.
+            "08001" | "08004" | "53300" | "57P03" => Self::NoConnection,
+            // The server checks these before it runs a command: idle_session_timeout,
+            // idle_in_transaction_session_timeout.
+            "57P05" | "25P03" => Self::NoConnection,
+            // admin_shutdown, which the server can act on between a commit and its reply.
+            "57P01" => Self::ConnectionLost,
             // connection_exception, connection_does_not_exist, connection_failure,
             // transaction_resolution_unknown, statement_completion_unknown, crash_shutdown
             "08000" | "08003" | "08006" | "08007" | "40003" | "57P02" => Self::ConnectionLost,
@@ -53,12 +58,13 @@ impl Failure {
             1557 | 1761 | 1762 => Self::Conflict,
             // The record has changed since it was read; a lock wait timeout; a deadlock; `NOWAIT`.
             1020 | 1205 | 1213 | 3572 => Self::Contention,
-            // Too many connections, in all or for this user; a shutdown in progress.
-            1040 | 1203 | 1226 | 1053 => Self::NoConnection,
+            // Too many connections, in all or for this user; an hourly limit, checked before a statement runs.
+            1040 | 1203 | 1226 => Self::NoConnection,
             // The client library can't reach the socket, the port or the host.
             2002 | 2003 | 2005 => Self::NoConnection,
-            // The connection was killed; the server has gone away; the connection was lost.
-            1927 | 2006 | 2013 | 2055 => Self::ConnectionLost,
+            // A shutdown, which kills running statements; the connection was killed; the server has gone
+            // away; the connection was lost.
+            1053 | 1927 | 2006 | 2013 | 2055 => Self::ConnectionLost,
             // MariaDB's `max_statement_time`, and MySQL's `max_execution_time`.
             1969 | 3024 => Self::Timeout,
             _ => Self::Other,

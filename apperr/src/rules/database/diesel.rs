@@ -105,7 +105,7 @@ impl DieselRefusal<'_> {
         let by_sqlstate = self.sqlstate.map_or(Failure::Other, Failure::of_sqlstate);
         let told = by_sqlstate.or_else(|| Failure::of_message(self.message));
         let failure = match self.kind {
-            // diesel calls any failure a closed connection if it ends one, an orderly shutdown too.
+            // diesel calls any failure a closed connection if it ends one, an idle timeout too.
             Failure::ConnectionLost | Failure::Other => told.or_else(|| self.kind),
             kind => kind,
         };

@@ -40,12 +40,17 @@ const STATEMENTS: [(Failure, &[&str]); 6] = [
     ),
     (
         Failure::NoConnection,
-        &["terminating connection due to administrator command", "Server shutdown in progress"],
+        &[
+            "terminating connection due to idle-session timeout",
+            "terminating connection due to idle-in-transaction timeout",
+        ],
     ),
     (
         Failure::ConnectionLost,
         &[
+            "terminating connection due to administrator command",
             "server closed the connection unexpectedly",
+            "Server shutdown in progress",
             "Lost connection to",
             "Server has gone away",
             "MySQL server has gone away",

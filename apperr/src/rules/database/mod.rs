@@ -67,9 +67,9 @@ pub enum Failure {
     Contention,
     /// The pool is spent or closed.
     Pool,
-    /// The server refuses connections, has too many or is shutting down. The statement had no effect.
+    /// The server refuses connections, has too many, or has ended an idle one. The statement never ran.
     NoConnection,
-    /// The connection broke once the statement was sent, so a write may have happened.
+    /// The connection broke or the server shut down once the statement was sent, so a write may have happened.
     ConnectionLost,
     /// The statement ran out of time.
     Timeout,
