@@ -4,7 +4,7 @@
 mod databases;
 
 use apperr::{DatabaseError, Result, prelude::*, rules};
-use databases::{Driver, NO_CONNECTION, NO_ROW, Server, check};
+use databases::{Driver, NO_CONNECTION, NO_ROW, OTHER, Server, check};
 use sqlx::Connection as _;
 use tokio::runtime::{Builder, Runtime};
 
@@ -73,6 +73,15 @@ fn a_statement_that_meets_an_idle_timeout_never_ran() {
         check(watcher.find("SELECT n FROM payments"), NO_ROW);
         server.stop("INT");
     }
+}
+
+/// Here the file is a Unix socket. For a certificate, sqlx gives the same bare `io::Error`.
+#[tokio::test]
+async fn a_missing_file_is_not_retryable() {
+    let url =
+        format!("postgres://tester@localhost/shop?host={}/nowhere", env!("CARGO_TARGET_TMPDIR"));
+    let error = check(sqlx::PgConnection::connect(&url).await.classify(rules::sqlx!()), OTHER);
+    assert_eq!(error.find::<std::io::Error>().unwrap().kind(), std::io::ErrorKind::NotFound);
 }
 
 #[tokio::test]

@@ -107,10 +107,8 @@ impl Failure {
     #[must_use]
     pub fn of_io(error: &io::Error) -> Self {
         match error.kind() {
-            // `NotFound` is the Unix socket of a server that is not running.
-            ErrorKind::ConnectionRefused | ErrorKind::AddrNotAvailable | ErrorKind::NotFound => {
-                Self::NoConnection
-            }
+            // Not `NotFound`: a missing Unix socket can't be told from a missing certificate file.
+            ErrorKind::ConnectionRefused | ErrorKind::AddrNotAvailable => Self::NoConnection,
             // The last four can also come of connecting, but only a retry of a write does harm.
             ErrorKind::UnexpectedEof
             | ErrorKind::BrokenPipe
