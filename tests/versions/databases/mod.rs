@@ -117,6 +117,15 @@ pub(crate) fn mariadb<D: Driver>() {
     keys(&mut a);
     check(D::connect(&server.url.replace("shop", "nowhere")), OTHER);
 
+    a.run_all(
+        "CREATE TABLE parents (id INT, INDEX (id));
+         CREATE TABLE children (id INT UNIQUE, FOREIGN KEY (id) REFERENCES parents (id) ON UPDATE CASCADE);
+         INSERT INTO parents VALUES (1), (2);
+         INSERT INTO children VALUES (1), (2)",
+    );
+    let cascade = check(a.run("UPDATE parents SET id = 2 WHERE id = 1"), CONFLICT);
+    assert!(format!("{cascade:#}").contains("would lead to a duplicate entry"), "{cascade:#}");
+
     a.run_all("SET innodb_snapshot_isolation = ON; BEGIN; SELECT n FROM secrets");
     lose_a_race(&mut a, &mut b);
     a.run("SET innodb_snapshot_isolation = OFF").unwrap();

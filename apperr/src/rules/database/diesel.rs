@@ -5,7 +5,7 @@ use crate::Error;
 
 /// The rule for `diesel::result::Error`, by [the table of all databases](crate::rules::database::Failure).
 ///
-/// diesel drops the codes of MySQL and SQLite, and before 2.4 those of PostgreSQL. Where its own kinds
+/// diesel drops MySQL's error numbers and SQLite's codes, and before 2.4 every SQLSTATE. Where its own kinds
 /// don't tell the row, the rule goes by the message, which must then be in English.
 ///
 /// For a pool's error, use [`database::pool`](crate::rules::database::pool).

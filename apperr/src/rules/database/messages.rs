@@ -8,14 +8,21 @@ const STATEMENTS: [(Failure, &[&str]); 6] = [
         Failure::Key,
         &[
             "Duplicate entry '",
+            "Duplicate entry for key '",
+            "Can't write; duplicate key in table '",
+            "Can't write, because of unique constraint, to table '",
             "Cannot add or update a child row",
             "Cannot delete or update a parent row",
+            "Cannot delete rows from table which is parent in a foreign key constraint '",
         ],
     ),
     (
         Failure::Conflict,
         &[
             "conflicting key value violates exclusion constraint",
+            // MySQL and MariaDB: a cascade that would make a duplicate.
+            "Foreign key constraint for table '",
+            "Upholding foreign key constraints for table '",
             // SQLite gives `ON DELETE RESTRICT` the code of a trigger.
             "FOREIGN KEY constraint failed",
         ],
