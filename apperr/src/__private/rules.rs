@@ -4,8 +4,9 @@
 pub use crate::integrations::http::check::FailedReply;
 pub use crate::rules::client::ReqwestFailure;
 pub use crate::rules::database::diesel::{DieselRefusal, WithoutSqlstate, bad_connection};
+pub use crate::rules::database::refusal::Refusal;
 pub use crate::rules::database::rusqlite::sqlite_failure;
-pub use crate::rules::database::sqlx::SqlxRefusal;
+pub use crate::rules::database::sqlx::{HintAndPosition, SqlxRefusal, without_postgres};
 pub use crate::rules::validation::garde::garde_report;
 pub use crate::rules::validation::names::rename_all;
 pub use crate::rules::validation::validator::{Check, Entries, Entry, validation_errors};

@@ -11,6 +11,7 @@
 /// assert!(apperr::Error::from(sqlx::Error::RowNotFound).is::<apperr::NotFoundError>());
 /// ```
 #[must_use]
+#[allow(unused_imports, reason = "which import the macro uses depends on sqlx's features")]
 pub fn rule(error: &sqlx::Error) -> Option<crate::Error> {
     crate::rules::sqlx!()(error)
 }

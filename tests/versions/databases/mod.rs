@@ -3,7 +3,7 @@
 mod servers;
 
 use apperr::{ConflictError, DatabaseError, Error, NotFoundError, Problem, Result};
-use apperr::{TimeoutError, UnavailableError};
+use apperr::{Record, TimeoutError, UnavailableError};
 pub(crate) use servers::Server;
 use std::thread;
 use std::time::{Duration, Instant};
@@ -84,6 +84,8 @@ pub(crate) fn postgres<D: Driver>() {
     check(D::connect(&server.url.replace("tester", "stranger")), OTHER);
     // The server quotes the value, which must not pass for its own words.
     check(a.run("SELECT 'deadlock detected'::int"), OTHER);
+
+    hint_and_position(&mut a);
 
     a.run("CREATE TABLE stays (days int4range, EXCLUDE USING gist (days WITH &&))").unwrap();
     let overlap = check(a.run("INSERT INTO stays VALUES ('[1,5)'), ('[2,7)')"), CONFLICT);
@@ -183,6 +185,21 @@ fn keys(connection: &mut impl Driver) {
     check(connection.run("DELETE FROM secrets WHERE id = 1"), CONFLICT);
     check(connection.run("INSERT INTO secrets VALUES (3, NULL, 0)"), OTHER);
     check(connection.run("SELECT secret FROM secrets"), OTHER);
+}
+
+/// They are for the developer. The detail, which quotes a row, is for nobody.
+fn hint_and_position(connection: &mut impl Driver) {
+    let stored = |error: &Error| serde_json::to_string(&Record::from(error)).unwrap();
+    let mistyped = check(connection.run("SELECT emal FROM secrets"), OTHER);
+    let report = format!("{mistyped:?}");
+    assert!(report.contains("Perhaps you meant to reference the column"), "{report}");
+    assert!(stored(&mistyped).contains(r#""position":"8""#), "{}", stored(&mistyped));
+
+    // A 409 is exposed, and `check` looks for this hint in its problem.
+    let taken =
+        "DO $$ BEGIN RAISE unique_violation USING HINT = 'a secret', DETAIL = 'a row'; END $$";
+    let taken = stored(&check(connection.run(taken), CONFLICT));
+    assert!(taken.contains("a secret") && !taken.contains("a row"), "{taken}");
 }
 
 /// `a` has taken a snapshot.

@@ -1,5 +1,6 @@
 //! The rules for diesel.
 
+use super::refusal::Refusal;
 use super::{Failure, answer};
 use crate::Error;
 
@@ -22,14 +23,14 @@ macro_rules! __diesel_rule {
 
         fn __rule(error: &__diesel::result::Error) -> $crate::__private::Option<$crate::Error> {
             use __diesel::result::{DatabaseErrorKind as Kind, Error};
-            use $crate::__private::rules::{DieselRefusal, WithoutSqlstate as _};
+            use $crate::__private::rules::{DieselRefusal, Refusal, WithoutSqlstate as _};
             use $crate::rules::database::Failure;
 
             let failure = match error {
                 Error::NotFound => Failure::NoRow,
                 Error::RollbackErrorOnCommit { commit_error, .. } => return __rule(commit_error),
-                Error::DatabaseError(kind, refusal) => {
-                    let sqlstate = (**refusal).sqlstate();
+                Error::DatabaseError(kind, theirs) => {
+                    let sqlstate = (**theirs).sqlstate();
                     let refusal = DieselRefusal {
                         kind: match kind {
                             Kind::UniqueViolation | Kind::ForeignKeyViolation => Failure::Key,
@@ -39,9 +40,15 @@ macro_rules! __diesel_rule {
                             }
                             _ => Failure::Other,
                         },
-                        sqlstate: sqlstate.as_ref().map(|sqlstate| sqlstate.as_str()),
-                        constraint: refusal.constraint_name(),
-                        message: refusal.message(),
+                        refusal: Refusal {
+                            message: theirs.message(),
+                            code: sqlstate.as_ref().map(|sqlstate| sqlstate.as_str()),
+                            constraint: theirs.constraint_name(),
+                            hint: theirs.hint(),
+                            position: theirs
+                                .statement_position()
+                                .and_then(|at| ::core::convert::TryFrom::try_from(at).ok()),
+                        },
                     };
                     return $crate::__private::Some(refusal.answer());
                 }
@@ -93,23 +100,22 @@ macro_rules! __diesel_connection_rule {
 pub struct DieselRefusal<'a> {
     /// What diesel's own kind means.
     pub kind: Failure,
-    pub sqlstate: Option<&'a str>,
-    pub constraint: Option<&'a str>,
-    pub message: &'a str,
+    pub refusal: Refusal<'a>,
 }
 
 #[doc(hidden)]
 impl DieselRefusal<'_> {
     #[must_use]
     pub fn answer(&self) -> Error {
-        let by_sqlstate = self.sqlstate.map_or(Failure::Other, Failure::of_sqlstate);
-        let told = by_sqlstate.or_else(|| Failure::of_message(self.message));
+        let Refusal { code, message, .. } = self.refusal;
+        let by_sqlstate = code.map_or(Failure::Other, Failure::of_sqlstate);
+        let told = by_sqlstate.or_else(|| Failure::of_message(message));
         let failure = match self.kind {
             // diesel calls any failure a closed connection if it ends one, an idle timeout too.
             Failure::ConnectionLost | Failure::Other => told.or_else(|| self.kind),
             kind => kind,
         };
-        answer(failure, self.sqlstate, self.constraint)
+        self.refusal.answer(failure)
     }
 }
 

@@ -24,6 +24,7 @@
 mod codes;
 pub(crate) mod diesel;
 mod messages;
+pub(crate) mod refusal;
 pub(crate) mod rusqlite;
 mod sea_orm;
 pub(crate) mod sqlx;
@@ -88,8 +89,12 @@ pub enum Failure {
 /// ```
 #[must_use]
 pub fn answer(failure: Failure, sqlstate: Option<&str>, constraint: Option<&str>) -> Error {
-    let fields = [("sqlstate", sqlstate), ("constraint", constraint)].into_iter();
-    let fields = fields.filter_map(|(name, value)| Some((name, String::from(value?)))).collect();
+    answer_logging(failure, &[("sqlstate", sqlstate), ("constraint", constraint)])
+}
+
+fn answer_logging(failure: Failure, fields: &[(&'static str, Option<&str>)]) -> Error {
+    let fields =
+        fields.iter().filter_map(|&(name, value)| Some((name, String::from(value?)))).collect();
     let database = |message: &'static str| DatabaseError::new().with_message(message);
     match failure {
         Failure::NoRow => NotFoundError::new().into(),

@@ -1,6 +1,7 @@
 //! The rule for sqlx.
 
-use super::{Failure, answer};
+use super::Failure;
+use super::refusal::Refusal;
 use crate::{Error, text};
 use std::fmt::Display;
 
@@ -28,15 +29,20 @@ macro_rules! __sqlx_rule {
                 __sqlx::Error::RowNotFound => Failure::NoRow,
                 __sqlx::Error::PoolTimedOut | __sqlx::Error::PoolClosed => Failure::Pool,
                 __sqlx::Error::Io(io) => Failure::of_io(io),
-                __sqlx::Error::Database(refusal) => {
-                    let code = refusal.code();
+                __sqlx::Error::Database(theirs) => {
+                    let code = theirs.code();
+                    let (hint, position) = __hint_and_position(&**theirs).unwrap_or_default();
                     let refusal = $crate::__private::rules::SqlxRefusal {
-                        is_about_a_key: refusal.is_unique_violation()
-                            || refusal.is_foreign_key_violation(),
-                        code: code.as_deref(),
-                        constraint: refusal.constraint(),
-                        message: refusal.message(),
-                        display: refusal,
+                        refusal: $crate::__private::rules::Refusal {
+                            message: theirs.message(),
+                            code: code.as_deref(),
+                            constraint: theirs.constraint(),
+                            hint,
+                            position,
+                        },
+                        is_about_a_key: theirs.is_unique_violation()
+                            || theirs.is_foreign_key_violation(),
+                        display: theirs,
                     };
                     return $crate::__private::Some(refusal.answer());
                 }
@@ -44,19 +50,70 @@ macro_rules! __sqlx_rule {
             };
             $crate::__private::rules::without_codes(failure)
         }
+
+        fn __hint_and_position(
+            theirs: &dyn __sqlx::error::DatabaseError,
+        ) -> $crate::__private::Option<$crate::__private::rules::HintAndPosition<'_>> {
+            // sqlx has a module `postgres` only with that feature. If so, the inner import shadows ours.
+            use $crate::__private::rules::without_postgres as postgres;
+            {
+                use __sqlx::*;
+
+                let theirs = theirs.as_error().downcast_ref::<postgres::PgDatabaseError>()?;
+                let position = match theirs.position() {
+                    $crate::__private::Some(postgres::PgErrorPosition::Original(at)) => {
+                        $crate::__private::Some(at)
+                    }
+                    _ => $crate::__private::None,
+                };
+                $crate::__private::Some((theirs.hint(), position))
+            }
+        }
         __rule
     }};
+}
+
+#[doc(hidden)]
+pub type HintAndPosition<'a> = (Option<&'a str>, Option<usize>);
+
+/// Stands in for `sqlx::postgres` in a program that doesn't have it.
+#[doc(hidden)]
+pub mod without_postgres {
+    use std::fmt;
+
+    #[derive(Debug)]
+    pub enum PgDatabaseError {}
+
+    #[derive(Debug)]
+    pub enum PgErrorPosition {
+        Original(usize),
+    }
+
+    impl PgDatabaseError {
+        pub fn hint(&self) -> Option<&str> {
+            match *self {}
+        }
+
+        pub fn position(&self) -> Option<PgErrorPosition> {
+            match *self {}
+        }
+    }
+
+    impl fmt::Display for PgDatabaseError {
+        fn fmt(&self, _: &mut fmt::Formatter<'_>) -> fmt::Result {
+            match *self {}
+        }
+    }
+
+    impl std::error::Error for PgDatabaseError {}
 }
 
 /// What a `dyn sqlx::error::DatabaseError` says.
 #[expect(missing_debug_implementations, reason = "it is for the macro alone")]
 #[doc(hidden)]
 pub struct SqlxRefusal<'a> {
+    pub refusal: Refusal<'a>,
     pub is_about_a_key: bool,
-    /// An SQLSTATE, or SQLite's extended code.
-    pub code: Option<&'a str>,
-    pub constraint: Option<&'a str>,
-    pub message: &'a str,
     pub display: &'a dyn Display,
 }
 
@@ -64,7 +121,7 @@ pub struct SqlxRefusal<'a> {
 impl SqlxRefusal<'_> {
     #[must_use]
     pub fn answer(&self) -> Error {
-        answer(self.failure(), self.code, self.constraint)
+        self.refusal.answer(self.failure())
     }
 
     fn failure(&self) -> Failure {
@@ -73,10 +130,10 @@ impl SqlxRefusal<'_> {
         if self.is_about_a_key {
             return Failure::Key;
         }
-        let code = self.code.unwrap_or_default();
+        let (code, message) = (self.refusal.code.unwrap_or_default(), self.refusal.message);
         match code.parse() {
             Ok(number) if code.len() < SQLSTATE_LEN => {
-                Failure::of_sqlite(number).or_else(|| Failure::of_message(self.message))
+                Failure::of_sqlite(number).or_else(|| Failure::of_message(message))
             }
             _ => {
                 let by_number = self.mysql_number().map_or(Failure::Other, Failure::of_mysql);
@@ -90,7 +147,7 @@ impl SqlxRefusal<'_> {
     fn mysql_number(&self) -> Option<u16> {
         let text = text::of(self.display);
         let (head, _) = text.split_once(": ")?;
-        let number = match self.code {
+        let number = match self.refusal.code {
             Some(code) => head.strip_suffix(')')?.strip_suffix(code)?.strip_suffix(" (")?,
             None => head,
         };
