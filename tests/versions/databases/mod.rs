@@ -98,6 +98,8 @@ pub(crate) fn postgres<D: Driver>() {
     b.run("RESET lock_timeout").unwrap();
     deadlock(&mut a, &mut b);
 
+    let cancelled = check(a.run("SELECT pg_cancel_backend(pg_backend_pid()), pg_sleep(60)"), OTHER);
+    assert!(!format!("{cancelled:#}").contains("timed out"), "{cancelled:#}");
     a.run("SET statement_timeout = 200").unwrap();
     assert!(check(a.run("SELECT pg_sleep(60)"), TIMEOUT).is::<DatabaseError>());
     drop([a, b]);

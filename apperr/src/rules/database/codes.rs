@@ -10,6 +10,9 @@ use std::io::{self, ErrorKind};
 impl Failure {
     /// Reads an SQLSTATE, as PostgreSQL uses them.
     ///
+    /// `57014` is `Other`, as a statement gets it whether it timed out or somebody cancelled it. The
+    /// ready-made rules tell which by the message.
+    ///
     /// ```
     /// use apperr::rules::database::Failure;
     ///
@@ -34,8 +37,8 @@ impl Failure {
             // connection_exception, connection_does_not_exist, connection_failure,
             // transaction_resolution_unknown, statement_completion_unknown, crash_shutdown
             "08000" | "08003" | "08006" | "08007" | "40003" | "57P02" => Self::ConnectionLost,
-            // query_canceled, transaction_timeout
-            "57014" | "25P04" => Self::Timeout,
+            // transaction_timeout
+            "25P04" => Self::Timeout,
             _ => Self::Other,
         }
     }

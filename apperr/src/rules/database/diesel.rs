@@ -108,7 +108,7 @@ impl DieselRefusal<'_> {
     #[must_use]
     pub fn answer(&self) -> Error {
         let Refusal { code, message, .. } = self.refusal;
-        let by_sqlstate = code.map_or(Failure::Other, Failure::of_sqlstate);
+        let by_sqlstate = code.map_or(Failure::Other, |code| Failure::of_postgres(code, message));
         let told = by_sqlstate.or_else(|| Failure::of_message(message));
         let failure = match self.kind {
             // diesel calls any failure a closed connection if it ends one, an idle timeout too.

@@ -102,6 +102,16 @@ impl Failure {
             .map_or(Self::Other, |&(failure, _)| failure)
     }
 
+    /// Reads an SQLSTATE, and the message if that code can mean two things.
+    pub(super) fn of_postgres(sqlstate: &str, message: &str) -> Self {
+        const QUERY_CANCELED: &str = "57014";
+
+        if sqlstate == QUERY_CANCELED && message.ends_with("due to statement timeout") {
+            return Self::Timeout;
+        }
+        Self::of_sqlstate(sqlstate)
+    }
+
     pub(super) fn of_connection_message(message: &str) -> Self {
         // libpq lists each address that it tried. A refusal at `::1` must not hide a wrong password after it.
         let last_try = message.rsplit("\nconnection to server ").next().unwrap_or(message);

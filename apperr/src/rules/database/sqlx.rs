@@ -137,7 +137,7 @@ impl SqlxRefusal<'_> {
             }
             _ => {
                 let by_number = self.mysql_number().map_or(Failure::Other, Failure::of_mysql);
-                by_number.or_else(|| Failure::of_sqlstate(code))
+                by_number.or_else(|| Failure::of_postgres(code, message))
             }
         }
     }
