@@ -3,6 +3,9 @@
 use apperr::http::check_reqwest;
 use apperr::{Error, NetworkError, NotFoundError, UnavailableError, prelude::*, rules};
 use reqwest::ClientBuilder;
+use reqwest_middleware::Next;
+use reqwest_retry::{RetryTransientMiddleware, policies::ExponentialBackoff};
+use std::pin::Pin;
 use std::io::{BufRead, BufReader, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::process::{Command, Stdio};
@@ -99,35 +102,78 @@ async fn a_rejected_certificate_is_not_retryable_under_either_tls_library() {
     }
 }
 
-#[tokio::test]
-async fn the_error_inside_that_of_reqwest_middleware_is_classed() {
-    #[derive(Debug)]
-    struct GaveUp(reqwest_middleware::Error);
-
-    impl std::fmt::Display for GaveUp {
-        fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-            f.write_str("gave up")
+/// The URL, with a secret, of a server that answers every request with `reply`, or else never.
+fn serve_all(reply: Option<&'static str>) -> String {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let url = format!("http://{}/certificate?key=SECRET", listener.local_addr().unwrap());
+    std::thread::spawn(move || {
+        for mut socket in listener.incoming().map(Result::unwrap) {
+            let _ = socket.read(&mut [0; 4096]);
+            match reply {
+                Some(reply) => drop(socket.write_all(reply.as_bytes())),
+                None => hold(&mut socket),
+            }
         }
-    }
+    });
+    url
+}
 
-    impl std::error::Error for GaveUp {
-        fn source(&self) -> Option<&(dyn std::error::Error + 'static)> {
-            Some(&self.0)
-        }
-    }
+/// A middleware that reads the response, and so can fail in the ways that sending can't.
+fn read_a_number<'a>(
+    request: reqwest::Request,
+    extensions: &'a mut http::Extensions,
+    next: Next<'a>,
+) -> Pin<Box<dyn Future<Output = reqwest_middleware::Result<reqwest::Response>> + Send + 'a>> {
+    Box::pin(async move {
+        next.run(request, extensions).await?.error_for_status()?.json::<u8>().await?;
+        Err(reqwest_middleware::Error::middleware(std::fmt::Error))
+    })
+}
 
+/// Fails behind reqwest-retry, or with `None`, behind no retrying middleware.
+async fn fetch_with(retries: Option<u32>, client: ClientBuilder, url: &str) -> Error {
+    let mut client = reqwest_middleware::ClientBuilder::new(client.build().unwrap());
+    if let Some(retries) = retries {
+        let policy = ExponentialBackoff::builder().retry_bounds(Duration::ZERO, Duration::ZERO);
+        client = client.with(RetryTransientMiddleware::new_with_policy(policy.build_with_max_retries(retries)));
+    }
     apperr::classify(rules::reqwest_middleware!());
-    let client = reqwest_middleware::ClientBuilder::new(client().build().unwrap()).build();
-    let fail = async || client.get(serve("", |_| ())).send().await.unwrap_err();
-    let retried = reqwest_middleware::Error::middleware(GaveUp(fail().await));
-    for error in [fail().await, retried].map(Error::from) {
-        assert!(
-            error.is::<NetworkError>() && !format!("{error:?}").contains("SECRET"),
-            "{error:?}"
-        );
+    client.with(read_a_number).build().get(url).send().await.unwrap_err().into()
+}
+
+#[tokio::test]
+async fn a_failure_has_the_same_class_behind_middleware_whether_or_not_it_was_retried() {
+    let facts = |error: &Error| (error.name().to_owned(), error.is_retryable(), error.to_string());
+    let patient = [
+        "",
+        "hello\r\n\r\n",
+        "HTTP/1.1 302 X\r\nlocation: /?key=SECRET\r\nconnection: close\r\n\r\n",
+        "HTTP/1.1 401 X\r\nconnection: close\r\n\r\n",
+        "HTTP/1.1 503 X\r\nconnection: close\r\n\r\n",
+        "HTTP/1.1 200 X\r\nconnection: close\r\n\r\n{",
+        "HTTP/1.1 200 X\r\ncontent-length: 9\r\n\r\n1",
+    ];
+    let patient = patient.map(|reply| (serve_all(Some(reply)), 60_000));
+    let others = [(serve_all(None), 50), ("ftp://127.0.0.1/?key=SECRET".into(), 60_000)];
+    for (url, millis) in patient.into_iter().chain(others) {
+        let client = || client().timeout(Duration::from_millis(millis));
+        let plain = fetch(client(), &url).await;
+        for retries in [None, Some(0), Some(2)] {
+            let error = fetch_with(retries, client(), &url).await;
+            assert_eq!(facts(&error), facts(&plain), "{retries:?}: {error:#}");
+            assert!(!format!("{error:?}").contains("SECRET"), "{error:?}");
+        }
     }
-    let own = reqwest_middleware::Error::middleware(std::fmt::Error);
-    assert_is!(Error::from(own), apperr::InternalError);
+}
+
+#[tokio::test]
+async fn a_middlewares_own_error_gets_no_class() {
+    let url = serve_all(Some("HTTP/1.1 200 X\r\nconnection: close\r\n\r\n1"));
+    for retries in [None, Some(0)] {
+        let error = fetch_with(retries, client(), &url).await;
+        assert!(error.is::<apperr::InternalError>(), "{error:?}");
+        assert_eq!(error.to_string(), std::fmt::Error.to_string());
+    }
 }
 
 #[tokio::test]

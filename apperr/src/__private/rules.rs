@@ -7,6 +7,7 @@ pub use crate::rules::database::diesel::{DieselRefusal, WithoutSqlstate, bad_con
 pub use crate::rules::database::refusal::Refusal;
 pub use crate::rules::database::rusqlite::sqlite_failure;
 pub use crate::rules::database::sqlx::{HintAndPosition, SqlxRefusal, without_postgres};
+pub use crate::rules::hidden_reqwest::reqwest_inside;
 pub use crate::rules::validation::garde::garde_report;
 pub use crate::rules::validation::names::rename_all;
 pub use crate::rules::validation::validator::{Check, Entries, Entry, validation_errors};

@@ -52,7 +52,7 @@ macro_rules! __reqwest_rule {
 }
 
 /// The rule for `reqwest_middleware::Error`: that of [`reqwest!`](crate::rules::reqwest), for the
-/// reqwest error inside it. It has no answer for a middleware's own error.
+/// reqwest error inside it, with or without reqwest-retry. It has no answer for a middleware's own error.
 ///
 /// That type is a transparent wrapper, so it hides reqwest's error from a registered `reqwest!`.
 ///
@@ -70,10 +70,18 @@ macro_rules! __reqwest_middleware_rule {
             let of_reqwest = $crate::rules::reqwest!(__middleware::reqwest);
             match error {
                 __middleware::Error::Reqwest(inner) => of_reqwest(inner),
-                // A middleware that retries gives up with the last failure as its source.
-                __middleware::Error::Middleware(own) => $crate::ErrorExt::find(&**own)
-                    .and_then(__rule)
-                    .or_else(|| $crate::ErrorExt::find(&**own).and_then(of_reqwest)),
+                // A middleware that retries gives up with the last failure inside its own error.
+                __middleware::Error::Middleware(own) => $crate::__private::rules::reqwest_inside(
+                    &**own,
+                    &|link| {
+                        let of_middleware = link.downcast_ref().and_then(__rule);
+                        of_middleware.or_else(|| link.downcast_ref().and_then(of_reqwest))
+                    },
+                    |url| {
+                        let url = __middleware::reqwest::Url::parse(url).ok()?;
+                        url.host_str().map(::core::convert::From::from)
+                    },
+                ),
             }
         }
         __rule

@@ -21,6 +21,7 @@
 mod answer;
 pub(crate) mod client;
 pub mod database;
+pub(crate) mod hidden_reqwest;
 pub(crate) mod validation;
 
 #[doc(inline)]
