@@ -4,6 +4,8 @@
 ///
 /// SeaORM must have one of its `sqlx-*` drivers on. An update that finds no row is a 404 too.
 ///
+/// A `TransactionError` hides the error inside it from every rule. Match on it, and convert that error.
+///
 /// In an enum, write `#[named(from(sea_orm::DbErr = rules::sea_orm!()))]`.
 #[doc(hidden)]
 #[macro_export]
