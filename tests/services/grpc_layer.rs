@@ -6,6 +6,7 @@ use apperr::{
     tonic::from_status,
 };
 use futures_util::{StreamExt, stream};
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::time::Duration;
 use tonic::transport::{Endpoint, Server, server::TcpIncoming};
 use tonic::{Code, Request, Response, Status};
@@ -117,4 +118,13 @@ async fn a_call_that_got_no_answer_has_a_class_of_its_own() {
         error.find::<std::io::Error>().unwrap().kind(),
         std::io::ErrorKind::ConnectionRefused
     );
+}
+
+#[test]
+fn the_layer_and_its_service_have_every_auto_trait() {
+    fn has_them<T: Send + Sync + Unpin + UnwindSafe + RefUnwindSafe>(_: &T) {}
+
+    let layer = apperr::tonic::layer().log_level(|_, _| None);
+    has_them(&layer);
+    has_them(&tower::Layer::layer(&layer, ()));
 }

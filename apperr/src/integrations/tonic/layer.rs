@@ -11,6 +11,7 @@ use crate::{Error, text};
 use http::{HeaderMap, Request, Response};
 use http_body::Frame;
 use std::boxed::Box;
+use std::panic::{RefUnwindSafe, UnwindSafe};
 use std::pin::Pin;
 use std::sync::Arc;
 use std::task::{Context, Poll};
@@ -97,6 +98,13 @@ pub struct ErrorService<S> {
     #[cfg(feature = "tracing")]
     logging: Logging,
 }
+
+// Only the closure of `log_level` keeps these from being automatic. The layer changes no state of its own,
+// and catches that closure's panics.
+impl UnwindSafe for ErrorLayer {}
+impl RefUnwindSafe for ErrorLayer {}
+impl<S: UnwindSafe> UnwindSafe for ErrorService<S> {}
+impl<S: RefUnwindSafe> RefUnwindSafe for ErrorService<S> {}
 
 impl<S, In, Out> Service<Request<In>> for ErrorService<S>
 where
