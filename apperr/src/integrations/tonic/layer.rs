@@ -1,5 +1,6 @@
 //! The layer for a tonic server.
 
+use super::dropped::PendingCall;
 use super::write;
 use crate::error::payload::BoxError;
 use crate::integrations::server::exchange::{Exchange, REQUEST_ID};
@@ -26,7 +27,9 @@ use tower_service::Service;
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
 /// - A panic, in a handler or in its stream, becomes a masked `INTERNAL`.
 /// - An error of tower middleware is disclosed and logged as any other. A `Status` passes as it is.
-/// - Load shedding and tonic's own timeout are logged, and keep the status that tonic gives them.
+/// - A call that a timeout or its client ends before it has an answer is logged, with the status 499.
+/// - Load shedding inside the layer is logged, and keeps the status that tonic gives it. `Server::load_shed` is
+///   outside every layer, so the calls that it turns away are not logged.
 ///
 /// ```
 /// let server = tonic::transport::Server::builder().layer(apperr::tonic::layer());
@@ -133,9 +136,12 @@ where
         let exchange = Arc::new(exchange);
         request.headers_mut().insert(REQUEST_ID, exchange.id.clone());
         let future = exchange.start(|| self.inner.call(request));
+        let call = PendingCall::new(exchange.clone());
 
         Box::pin(async move {
-            let mut response = match exchange.drive(future).await {
+            let outcome = exchange.drive(future).await;
+            call.answered();
+            let mut response = match outcome {
                 Ok(Ok(response)) if response.body().is_end_stream() => {
                     response.map(|_| Body::empty())
                 }

@@ -13,6 +13,7 @@
 //! ```
 
 mod codes;
+mod dropped;
 mod layer;
 mod read;
 mod write;
