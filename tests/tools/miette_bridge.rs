@@ -191,3 +191,106 @@ fn a_round_trip_loses_nothing_and_repeats_nothing() {
     assert_eq!(format!("{error:#}"), "baking: reading: no such unit");
     assert_eq!((hints(&error).len(), labels(&error).len()), (1, 1));
 }
+
+fn without_a_text() -> Error {
+    Error::from(NotFoundError::new()).hint("try ml").label(19..21, "not a unit")
+}
+
+fn recipe() -> NamedSource<&'static str> {
+    NamedSource::new("recipe.txt", RECIPE)
+}
+
+#[test]
+fn miette_draws_a_label_whose_text_comes_later_as_if_it_had_come_first() {
+    let alone = || without_a_text().context("reading");
+    let as_a_member = || err!(AggregateError::new([without_a_text()]));
+    let as_a_cause = || err!(NotFoundError::new().with_cause(without_a_text().shared()));
+    for error in [alone as fn() -> Error, as_a_member, as_a_cause] {
+        let later = Report::from(error()).with_source_code(recipe());
+        let first = by_miette(&error().in_source("recipe.txt", RECIPE).into());
+        assert!(first.contains("`-- not a unit"), "{first}");
+        assert_eq!([by_miette(&later), by_miette(&later)], [first.as_str(); 2]);
+    }
+}
+
+#[test]
+fn a_label_whose_text_never_comes_is_help() {
+    let report = Report::from(without_a_text());
+    assert!(report.labels().is_some() && report.help().is_some());
+    let text = by_miette(&report);
+    assert!(text.contains("help: byte 19: not a unit") && text.contains("try ml"), "{text}");
+
+    // The only text here is another error's.
+    let other = err!("other").label(0..1, "there").in_source("other.txt", RECIPE);
+    let error = without_a_text().shared();
+    let text = by_miette(&err!(AggregateError::new([other, error.into()])).into());
+    assert!(text.contains("help: byte 19: not a unit"), "{text}");
+}
+
+#[test]
+fn a_label_that_does_not_fit_the_later_text_is_still_shown() {
+    for (start, end) in [(1, 2), (3, 0), (900, 901), (0, usize::MAX), (usize::MAX, usize::MAX)] {
+        let report = Report::from(err!("odd").label(start..end, "here\x1b[2J"));
+        let text = by_miette(&report.with_source_code("éé"));
+        assert!(text.contains("here") && !text.contains('\x1b'), "{start}..{end}: {text}");
+    }
+}
+
+#[test]
+fn an_error_comes_back_from_with_source_code_as_it_was_and_with_that_text() {
+    for contexts in [&[][..], &["reading"], &["reading", "loading"]] {
+        let error = || contexts.iter().fold(without_a_text(), |error, &it| error.context(it));
+        let wanted = error().in_source("recipe.txt", RECIPE).context("baking");
+        for report in [
+            Report::from(error()).with_source_code(recipe()).wrap_err("baking"),
+            Report::from(error()).wrap_err("baking").with_source_code(recipe()),
+            Report::from(error().in_source("recipe.txt", RECIPE))
+                .with_source_code("another")
+                .wrap_err("baking"),
+        ] {
+            let back = Error::from_miette(report);
+            assert_eq!(brief(&back), brief(&wanted));
+            assert_eq!((hints(&back), labels(&back)), (hints(&wanted), labels(&wanted)));
+            assert_eq!(Problem::from(&back).detail(), Some("not found"));
+            assert!(back.downcast::<NotFoundError>().is_ok());
+        }
+    }
+}
+
+/// Wrappers of a `Report`, which forward to it by `Deref`.
+mod around_a_report {
+    use std::{error::Error, fmt, sync::Arc};
+
+    #[derive(Debug, miette::Diagnostic)]
+    #[diagnostic(transparent)]
+    pub(super) struct Shared(pub(super) Arc<miette::Report>);
+
+    impl fmt::Display for Shared {
+        fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+            self.0.fmt(f)
+        }
+    }
+
+    impl Error for Shared {
+        fn source(&self) -> Option<&(dyn Error + 'static)> {
+            self.0.source()
+        }
+    }
+
+    #[derive(Debug, miette::Diagnostic, apperr::NamedError)]
+    #[named(exit_code = 65)]
+    #[error("outer")]
+    #[diagnostic(transparent)]
+    pub(super) struct Named(pub(super) miette::Report);
+}
+
+#[test]
+fn a_report_that_is_still_shared_gives_its_error_once_and_a_named_wrapper_keeps_its_class() {
+    let kept = std::sync::Arc::new(Report::from(without_a_text().context("reading")));
+    let back = Error::from_miette(around_a_report::Shared(kept.clone()).into());
+    assert_eq!((format!("{back:#}").as_str(), hints(&back).len()), ("reading: not found", 1));
+    assert!(back.is::<NotFoundError>());
+
+    let named = around_a_report::Named(without_a_text().into());
+    assert_eq!(Error::from_miette(named.into()).exit_code(), 65);
+}

@@ -4,6 +4,7 @@ use super::reports;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::raise::kinds::__Report;
+use crate::text;
 
 impl Error {
     /// Converts an `eyre::Report`, which `?` can't.
@@ -42,7 +43,8 @@ fn ours(report: eyre::Report) -> Result<Error, eyre::Report> {
     if !report.is::<Carrier>() {
         return Err(report);
     }
-    let messages = reports::messages_above::<Carrier>(report.chain());
+    let above = report.chain().take_while(|link| !link.is::<Carrier>());
+    let messages = above.map(|link| text::of(&link)).collect();
     Ok(reports::returned(Error { carrier: report.downcast()? }, messages))
 }
 

@@ -8,7 +8,6 @@ use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
 use crate::named::layer::Inner;
 use crate::raise::steps;
-use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -49,13 +48,6 @@ where
 pub(super) fn contexts(error: &Error) -> Vec<Cow<'static, str>> {
     let account = gather::account(&error.carrier, Scope::Texts, Limits::READABLE);
     account.contexts.into_iter().map(|context| context.message).collect()
-}
-
-/// The messages that `wrap_err` has put above a `T`, outermost first.
-pub(super) fn messages_above<'a, T: StdError + 'static>(
-    chain: impl Iterator<Item = &'a (dyn StdError + 'static)>,
-) -> Vec<String> {
-    chain.take_while(|link| !link.is::<T>()).map(|link| text::of(&link)).collect()
 }
 
 /// An error that is back from a report, with those of the `messages` above it that it didn't bring along.

@@ -8,6 +8,8 @@
 //! | Any other `Diagnostic` | `?`, with [`rule`] |
 
 mod read;
+mod recall;
+mod waiting;
 mod write;
 
 use super::reports;
@@ -24,7 +26,8 @@ impl Error {
     /// are printed as members. Its code and its severity are dropped.
     ///
     /// Its class is that of the first named error inside, or what a [rule](crate::classify) says. An `Error`
-    /// that went into miette comes back as it was, with each later `wrap_err` as a context.
+    /// that went into miette comes back as it was, with each later `wrap_err` as a context, and the text of a
+    /// `with_source_code` as its source text.
     ///
     /// ```
     /// let report = miette::miette!(help = "light it", "the oven is cold");
@@ -35,7 +38,7 @@ impl Error {
     #[track_caller]
     #[inline(always)]
     pub fn from_miette(report: Report) -> Self {
-        match ours(report) {
+        match recall::ours(report) {
             Ok(error) => error,
             Err(report) => {
                 let annotations = Reader::annotations_of(&*report);
@@ -51,15 +54,6 @@ impl __Report for Report {
     fn __into_error(self) -> Error {
         Error::from_miette(self)
     }
-}
-
-#[track_caller]
-fn ours(report: Report) -> Result<Error, Report> {
-    if !report.is::<Diagnosed>() {
-        return Err(report);
-    }
-    let messages = reports::messages_above::<Diagnosed>(report.chain());
-    Ok(reports::returned(report.downcast::<Diagnosed>()?.into_error(), messages))
 }
 
 fn with(mut error: Error, annotations: Annotations) -> Error {

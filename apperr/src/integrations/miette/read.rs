@@ -58,8 +58,7 @@ impl Reader {
             None => {}
         }
         // This comes last, for the labels of those others that have no text of their own.
-        let whole = diagnostic.source_code().and_then(|code| text_around(code, &(0, 0).into()));
-        whole.iter().for_each(|(source, _)| out.source(source));
+        diagnostic.source_code().and_then(first_text).iter().for_each(|source| out.source(source));
     }
 
     fn labels(&mut self, diagnostic: &dyn Diagnostic, out: &mut Annotations) {
@@ -112,6 +111,11 @@ impl Annotation for Related {
     fn kind(&self) -> Kind<'_> {
         Kind::Related(&self.error)
     }
+}
+
+/// The first file of `code`, which is usually all of it.
+pub(super) fn first_text(code: &dyn SourceCode) -> Option<Source> {
+    text_around(code, &(0, 0).into()).map(|(source, _)| source)
 }
 
 /// The whole of the file that `span` is in, and the offset at which that starts.

@@ -1,5 +1,7 @@
 //! An `Error` as a `Diagnostic`.
 
+use super::recall;
+use super::waiting::{self, WaitingLabel, WaitingLabels};
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
 use crate::account::{Account, Excerpt};
@@ -14,12 +16,14 @@ use std::error::Error as StdError;
 use std::fmt::{self, Display};
 use std::format;
 use std::string::String;
+use std::sync::Arc;
 use std::vec::Vec;
 
 /// The error itself, with what miette asks of it worked out.
 #[derive(Debug)]
 pub(super) struct Diagnosed {
-    error: Error,
+    /// Shared only on its way back, out of a report that can't be taken apart.
+    error: Arc<Error>,
     parts: Parts,
 }
 
@@ -35,6 +39,7 @@ struct Parts {
     code: Option<String>,
     help: Vec<String>,
     file: Option<File>,
+    waiting: WaitingLabels,
     related: Vec<Related>,
 }
 
@@ -49,24 +54,39 @@ struct File {
 impl Diagnosed {
     pub(super) fn new(error: Error) -> Self {
         let limits = Limits { stacks: 0, ..Limits::READABLE };
-        let mut parts = Parts::of(&gather::account(&error.carrier, Scope::WithSources, limits));
+        let account = gather::account(&error.carrier, Scope::WithSources, limits);
+        let mut parts = Parts::of(&account, &waiting::labels_in(&error));
         // "INTERNAL_ERROR" would tell a user that a mistyped file name is a bug.
         let has_code = !error.description().details.is_presumed_a_bug;
         parts.code = has_code.then(|| error.code().into());
-        Self { error, parts }
+        Self { error: Arc::new(error), parts }
     }
 
-    pub(super) fn into_error(self) -> Error {
-        self.error
+    /// The error itself, or one that wraps it if some report still has a share.
+    #[track_caller]
+    pub(super) fn reclaim(error: Arc<Error>) -> Error {
+        match Arc::try_unwrap(error) {
+            Ok(error) => error,
+            Err(error) => Self { error, parts: Parts::default() }.into(),
+        }
+    }
+
+    fn offer_the_error(&self) {
+        recall::offer(&self.error, self.parts.file.is_some());
     }
 }
 
 impl Parts {
-    fn of(account: &Account) -> Self {
+    /// `may_wait` are the labels that miette can have without a text.
+    fn of(account: &Account, may_wait: &[WaitingLabel]) -> Self {
         let (mut parts, mut files) = (Self::default(), Vec::<File>::new());
-        for label in account.links().flat_map(|link| &link.labels) {
+        let labels = || account.links().flat_map(|link| &link.labels);
+        // miette would draw them on the text of the other labels, which is not theirs.
+        let may_wait = if labels().any(|label| label.excerpt.is_some()) { &[] } else { may_wait };
+        for label in labels() {
             match &label.excerpt {
                 Some(excerpt) => add_label(&mut files, excerpt),
+                None if parts.waiting.add(&label.line, may_wait) => {}
                 None => parts.help.push(escape(&label.line).into()),
             }
         }
@@ -81,7 +101,7 @@ impl Parts {
             parts.help.extend(link.hints.iter().map(|hint| escape(hint).into()));
             let fields = link.field_errors.iter().map(|it| format!("{}: {}", it.field, it.message));
             parts.related.extend(fields.map(|text| Related::new(text, Self::default())));
-            let member = |it: &Account| Related::new(one_line(it), Self::of(it));
+            let member = |it: &Account| Related::new(one_line(it), Self::of(it, may_wait));
             parts.related.extend(link.members.iter().map(member));
             let omitted = cut(link.omitted.members, "members");
             parts.related.extend(omitted.map(|note| Related::new(note, Self::default())));
@@ -107,6 +127,9 @@ impl Related {
     fn new(message: String, parts: Parts) -> Self {
         Self { message: escape(message).into(), parts }
     }
+
+    /// It is only a copy, and has no error to offer.
+    fn offer_the_error(&self) {}
 }
 
 impl SourceCode for File {
@@ -131,7 +154,10 @@ macro_rules! diagnostic_by_parts {
             }
 
             fn help(&self) -> Option<Box<dyn Display + '_>> {
-                (!self.parts.help.is_empty()).then(|| Box::new(self.parts.help.join("\n")) as _)
+                self.offer_the_error();
+                let Parts { waiting, help, .. } = &self.parts;
+                let lines: Vec<String> = waiting.as_help().chain(help.iter().cloned()).collect();
+                (!lines.is_empty()).then(|| Box::new(lines.join("\n")) as _)
             }
 
             fn source_code(&self) -> Option<&dyn SourceCode> {
@@ -139,7 +165,11 @@ macro_rules! diagnostic_by_parts {
             }
 
             fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-                Some(Box::new(self.parts.file.as_ref()?.labels.iter().cloned()))
+                let Parts { file, waiting, .. } = &self.parts;
+                match file {
+                    Some(file) => Some(Box::new(file.labels.iter().cloned())),
+                    None => (!waiting.is_empty()).then(|| Box::new(waiting.to_draw()) as _),
+                }
             }
 
             fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn Diagnostic> + '_>> {
