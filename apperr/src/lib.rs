@@ -57,11 +57,11 @@ mod annotation;
 #[cfg(feature = "std")]
 mod append_only;
 mod backtrace;
-#[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
-mod builtin;
 #[cfg(feature = "catalog")]
 mod catalog;
 mod class;
+#[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
+pub mod classes;
 #[cfg(any(feature = "backtrace", feature = "http"))]
 mod clock;
 #[cfg(feature = "std")]
@@ -145,8 +145,9 @@ mod wire;
 pub use apperr_derive::NamedError;
 
 pub use crate::backtrace::{Backtrace, location::Location};
-pub use crate::builtin::*;
 pub use crate::class::Class;
+#[doc(no_inline)]
+pub use crate::classes::*;
 pub use crate::named::{NamedError, NamedErrorExt};
 #[cfg(feature = "std")]
 pub use crate::{

@@ -10,7 +10,7 @@ const LAYERS: [&str; 13] = [
     "named",
     "mask",
     "error",
-    "builtin",
+    "classes",
     "raise",
     "account",
     "report",
@@ -73,9 +73,9 @@ fn imports(module: &str, modules: &Modules) -> Vec<(String, String)> {
         let item = rest.split("::").next()?;
         match first {
             "crate" if modules.contains_key(&format!("crate::{item}")) => Some(path),
-            // The root re-exports it, by name or else by `builtin::*`.
+            // The root re-exports it, by name or else by `classes::*`.
             "crate" => (exported.iter().find(|it| it.ends_with(&format!("::{item}"))).cloned())
-                .or_else(|| item.ends_with("Error").then(|| format!("crate::builtin::{rest}"))),
+                .or_else(|| item.ends_with("Error").then(|| format!("crate::classes::{rest}"))),
             "super" => Some(format!("{}::{rest}", module.rsplit_once("::")?.0)),
             child => modules
                 .contains_key(&format!("{module}::{child}"))
@@ -103,7 +103,7 @@ fn a_layer_imports_only_from_those_before_it() {
     for (module, own) in modules.keys().filter_map(|it| Some((it, layer(it)?))) {
         for (imported, path) in imports(module, &modules) {
             let is_the_exception =
-                module == "crate::named::description" && path == "crate::builtin::InternalError";
+                module == "crate::named::description" && path == "crate::classes::InternalError";
             assert!(layer(&imported) <= Some(own) || is_the_exception, "{module} imports {path}");
             seen += 1;
         }

@@ -2,7 +2,7 @@
 
 #[cfg(feature = "serde")]
 use super::received::Received;
-use crate::builtin::{AggregateError, FieldError, ValidationError};
+use crate::classes::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
 use crate::named::layer::Layer;
 use crate::named::walk_layers::{self, Flow};

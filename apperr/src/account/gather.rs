@@ -9,7 +9,7 @@ use super::{Account, Note, Place, class, labels, stack};
 use crate::annotation::Annotations;
 #[cfg(feature = "miette")]
 use crate::annotation::Kind;
-use crate::builtin::FieldError;
+use crate::classes::FieldError;
 use crate::error::Error;
 use crate::error::carrier::{Carrier, Context};
 use crate::error::chain::{self, Masker};

@@ -16,7 +16,7 @@ mod stack;
 use crate::backtrace::Backtrace;
 use crate::backtrace::frame::Resolved;
 use crate::backtrace::location::Location;
-use crate::builtin::FieldError;
+use crate::classes::FieldError;
 #[cfg(feature = "serde")]
 use crate::json::JsonMap;
 use std::borrow::Cow;

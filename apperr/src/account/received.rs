@@ -4,7 +4,7 @@
 
 use super::Omitted;
 use crate::backtrace::Backtrace;
-use crate::builtin::{FieldError, HttpError};
+use crate::classes::{FieldError, HttpError};
 use crate::class::Class;
 use crate::class::declare::declare;
 use crate::error::Error;

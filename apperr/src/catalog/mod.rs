@@ -9,7 +9,7 @@ mod typescript;
 pub mod utoipa;
 mod utoipa_types;
 
-use crate::builtin::InternalError;
+use crate::classes::InternalError;
 use crate::class::Class;
 use crate::named::fields::Shape;
 use std::collections::HashMap;

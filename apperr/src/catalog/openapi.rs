@@ -1,7 +1,7 @@
 //! The catalog as OpenAPI 3.1 components.
 
 use super::{Catalog, CatalogEntry};
-use crate::builtin::status;
+use crate::classes::status;
 use crate::json::JsonMap;
 use crate::named::fields::Shape;
 use serde_json::{Value, json};

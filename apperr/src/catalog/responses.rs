@@ -1,7 +1,7 @@
 //! The OpenAPI responses that an error type can lead to.
 
 use super::{CatalogEntry, catalog, openapi};
-use crate::builtin::{InternalError, status};
+use crate::classes::{InternalError, status};
 use crate::class::{Class, Target};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;

@@ -6,7 +6,7 @@ use super::steps;
 use crate::backtrace::Backtrace;
 use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
-use crate::builtin::InternalError;
+use crate::classes::InternalError;
 use crate::error::payload::BoxError;
 use crate::error::{Error, Result, nesting};
 use crate::named::cast;

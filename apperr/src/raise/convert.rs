@@ -2,7 +2,7 @@
 
 use super::steps::raise;
 use crate::backtrace::stack::Anchor;
-use crate::builtin::InternalError;
+use crate::classes::InternalError;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::text;

@@ -5,7 +5,7 @@
 
 use crate::backtrace::Backtrace;
 use crate::backtrace::location::Location;
-use crate::builtin::{Build, PanicError};
+use crate::classes::{Build, PanicError};
 use crate::error::{Error, nesting};
 use std::any::Any;
 use std::boxed::Box;

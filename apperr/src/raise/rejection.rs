@@ -1,7 +1,7 @@
 //! A request that a framework turned away, and the built-in rule that keeps its status and its reason.
 
 use crate::backtrace::Backtrace;
-use crate::builtin::{
+use crate::classes::{
     ClientValidationError, ExternalServiceError, InternalError, TimeoutError, UnavailableError,
     status,
 };

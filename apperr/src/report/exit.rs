@@ -3,7 +3,7 @@
 use super::{Layout, Report, stdout};
 use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::backtrace::policy::{self, BacktracePolicy};
-use crate::builtin::ExternalServiceError;
+use crate::classes::ExternalServiceError;
 use crate::error::Error;
 use crate::named::walk_layers::{self, Flow};
 use crate::text;

@@ -1,6 +1,6 @@
 //! Finds the reason and the field errors in a body, whoever wrote it.
 
-use crate::builtin::{FieldError, status};
+use crate::classes::{FieldError, status};
 use crate::json::JsonMap;
 use serde_json::Value;
 use std::format;

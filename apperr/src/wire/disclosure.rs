@@ -7,7 +7,7 @@ use super::contents::{self, Budget, Contents};
 use super::options;
 use super::problem::Problem;
 use super::remote::Origin;
-use crate::builtin::{AggregateError, DatabaseError, ExternalServiceError, InternalError, status};
+use crate::classes::{AggregateError, DatabaseError, ExternalServiceError, InternalError, status};
 use crate::class::Class;
 use crate::class::settings::Text;
 use crate::error::Error;

@@ -1,7 +1,7 @@
 //! The class of another party's problem.
 
 use super::problem::Problem;
-use crate::builtin::{HttpError, status};
+use crate::classes::{HttpError, status};
 use crate::class::Class;
 use crate::text;
 use std::string::String;

@@ -4,7 +4,7 @@ use super::dialects::Gist;
 use super::envelope::Envelope;
 use super::limits::{MAX_DEPTH, MAX_LEN};
 use super::members::Members;
-use crate::builtin::{FieldError, InternalError, status};
+use crate::classes::{FieldError, InternalError, status};
 use crate::class::Class;
 use crate::json::{self, JsonMap};
 use crate::named::fields::Value;

@@ -12,7 +12,7 @@ use crate::account::{Account, Classed, Place, is_default};
 use crate::annotation::Line;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
-use crate::builtin::{InternalError, status};
+use crate::classes::{InternalError, status};
 use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;

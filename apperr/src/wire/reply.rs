@@ -7,7 +7,7 @@ use super::problem::Problem;
 use super::remote::Origin;
 use crate::account::received::Received;
 use crate::backtrace::Backtrace;
-use crate::builtin::{HttpError, status};
+use crate::classes::{HttpError, status};
 use crate::class::Class;
 use crate::class::settings::Settings;
 use crate::error::Error;

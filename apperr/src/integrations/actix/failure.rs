@@ -2,7 +2,7 @@
 
 use super::old_http;
 use crate::account::received::unnamed;
-use crate::builtin::status;
+use crate::classes::status;
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
 use crate::mask::rejections::without_values;

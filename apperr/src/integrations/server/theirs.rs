@@ -2,7 +2,7 @@
 
 use super::inflate;
 use crate::account::received::unnamed;
-use crate::builtin::status;
+use crate::classes::status;
 use crate::integrations::http::{is_json, media_type};
 use crate::raise::rejection;
 use crate::{Backtrace, Error, text};

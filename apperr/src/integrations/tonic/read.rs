@@ -2,7 +2,7 @@
 
 use super::codes::{code_for, status_for};
 use crate::account::received::Received;
-use crate::builtin::{InternalError, NetworkError, TimeoutError, status};
+use crate::classes::{InternalError, NetworkError, TimeoutError, status};
 use crate::class::Class;
 use crate::json::JsonMap;
 use crate::named::description::BAD_GATEWAY;

@@ -1,7 +1,7 @@
 //! An error as a `Status`.
 
 use super::codes;
-use crate::builtin::FieldError;
+use crate::classes::FieldError;
 use crate::integrations::server::exchange::Exchange;
 use crate::wire::envelope::Info;
 use crate::wire::limits::MAX_DEPTH;

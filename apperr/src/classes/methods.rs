@@ -15,7 +15,7 @@ macro_rules! builders {
 
             /// Sets the error that led to this one, which `source()` returns.
             #[must_use]
-            pub fn with_cause(mut self, cause: impl Into<$crate::builtin::root::Cause>) -> Self {
+            pub fn with_cause(mut self, cause: impl Into<$crate::classes::root::Cause>) -> Self {
                 self.base = self.base.with_cause(cause);
                 self
             }
@@ -32,7 +32,7 @@ macro_rules! new {
             #[track_caller]
             #[inline(always)]
             pub fn new() -> Self {
-                $crate::builtin::Build::build($message.into(), $crate::Backtrace::capture_for::<Self>())
+                $crate::classes::Build::build($message.into(), $crate::Backtrace::capture_for::<Self>())
             }
         }
 
@@ -49,10 +49,10 @@ macro_rules! new {
 /// Everything for a class that is only its `base`, and perhaps fields that start empty.
 macro_rules! dataless {
     ($($class:ident $({ $($field:ident),+ })?: $message:literal),+ $(,)?) => {$(
-        impl $crate::builtin::Build for $class {
+        impl $crate::classes::Build for $class {
             #[inline]
-            fn build(message: $crate::builtin::Message, backtrace: $crate::Backtrace) -> Self {
-                let base = $crate::builtin::Build::build(message, backtrace);
+            fn build(message: $crate::classes::Message, backtrace: $crate::Backtrace) -> Self {
+                let base = $crate::classes::Build::build(message, backtrace);
                 Self { base, $($($field: Default::default()),+)? }
             }
         }

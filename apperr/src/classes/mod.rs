@@ -1,7 +1,20 @@
-//! The ready-made classes.
+//! The built-in classes. Extend one with `#[named(extends = ..)]`, or raise it as it is.
 //!
-//! Each embeds its parent as a `base` field, exactly as a user's class can. So the message, the
-//! cause and the backtrace are stored once, in the root, and a child can be downcast to any ancestor.
+//! Each is also exported from the root of the crate, so `apperr::NotFoundError` names the same type.
+//!
+//! ```
+//! use apperr::classes::{ItemNotFoundError, NotFoundError};
+//! use apperr::prelude::*;
+//!
+//! let error = ItemNotFoundError::new("user", 7);
+//! assert!(error.is::<NotFoundError>());
+//! assert_eq!((error.status(), error.to_string().as_str()), (404, "user 7 was not found"));
+//! ```
+//!
+//! They all descend from [`AppError`], except [`InternalError`] and `PanicError`, which stand for bugs.
+//!
+//! Each embeds its parent as a `base` field, exactly as your own class can. So the message, the cause and the
+//! backtrace are stored once, in the root, and a child can be downcast to any ancestor.
 
 #[macro_use]
 mod methods;

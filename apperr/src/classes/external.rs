@@ -1,7 +1,7 @@
 //! Another service failed us.
 
 use super::{AppError, Build};
-use crate::builtin::status;
+use crate::classes::status;
 use crate::text;
 use crate::{Backtrace, NamedError};
 use alloc::borrow::Cow;
