@@ -34,7 +34,6 @@
 //! | `serde` | `Problem` and `Record`. |
 //! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
 //! | `log` | As `tracing`, for a program that logs with the `log` crate. |
-//! | `sqlx`, `validator`, `reqwest` | A rule for one version of that crate, in the module of the same name. The macros in `rules` need no feature. |
 //! | `sentry`, `utoipa` | The module of the same name. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
@@ -180,20 +179,25 @@ pub use crate::integrations::axum;
 pub use crate::integrations::http;
 #[cfg(feature = "miette")]
 pub use crate::integrations::miette;
-#[cfg(feature = "reqwest")]
-pub use crate::integrations::reqwest;
 #[cfg(feature = "sentry")]
 pub use crate::integrations::sentry;
-#[cfg(feature = "sqlx")]
-pub use crate::integrations::sqlx;
 #[cfg(feature = "tonic")]
 pub use crate::integrations::tonic;
 #[cfg(feature = "tracing")]
 pub use crate::integrations::tracing;
-#[cfg(feature = "validator")]
-pub use crate::integrations::validator;
 #[cfg(feature = "serde")]
 pub use crate::wire::{Problem, Record, set_development_mode, set_problem_type_base};
+
+// Each of these fits one version of its crate. The macros in `rules` fit any, so the reference lists only those.
+#[cfg(feature = "reqwest")]
+#[doc(hidden)]
+pub use crate::integrations::reqwest;
+#[cfg(feature = "sqlx")]
+#[doc(hidden)]
+pub use crate::integrations::sqlx;
+#[cfg(feature = "validator")]
+#[doc(hidden)]
+pub use crate::integrations::validator;
 
 /// The manual: one page for each topic.
 #[cfg(all(docsrs, has_guide))]
