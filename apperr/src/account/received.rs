@@ -4,9 +4,9 @@
 
 use super::Omitted;
 use crate::backtrace::Backtrace;
-use crate::classes::{FieldError, HttpError};
 use crate::class::Class;
 use crate::class::declare::declare;
+use crate::classes::{FieldError, HttpError};
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::json::JsonMap;

@@ -9,8 +9,8 @@ mod typescript;
 pub mod utoipa;
 mod utoipa_types;
 
-use crate::classes::InternalError;
 use crate::class::Class;
+use crate::classes::InternalError;
 use crate::named::fields::Shape;
 use std::collections::HashMap;
 use std::string::String;

@@ -1,8 +1,8 @@
 //! The OpenAPI responses that an error type can lead to.
 
 use super::{CatalogEntry, catalog, openapi};
-use crate::classes::{InternalError, status};
 use crate::class::{Class, Target};
+use crate::classes::{InternalError, status};
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::string::{String, ToString};

@@ -1,9 +1,9 @@
 //! What an error is, once all of its layers are taken into account. Every question, such as `status()`
 //! or `is`, is answered from here.
 
-use crate::classes::InternalError;
 use crate::class::settings::{Settings, Text};
 use crate::class::{Class, Target};
+use crate::classes::InternalError;
 use crate::small_list::SmallList;
 use alloc::borrow::Cow;
 use alloc::string::String;

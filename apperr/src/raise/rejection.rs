@@ -1,11 +1,11 @@
 //! A request that a framework turned away, and the built-in rule that keeps its status and its reason.
 
 use crate::backtrace::Backtrace;
+use crate::class::Class;
 use crate::classes::{
     ClientValidationError, ExternalServiceError, InternalError, TimeoutError, UnavailableError,
     status,
 };
-use crate::class::Class;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::mask::foreign::rejections::Rejection;

@@ -1,8 +1,8 @@
 //! The class of another party's problem.
 
 use super::problem::Problem;
-use crate::classes::{HttpError, status};
 use crate::class::Class;
+use crate::classes::{HttpError, status};
 use crate::text;
 use std::string::String;
 use std::vec::Vec;

@@ -2,8 +2,8 @@
 
 use super::codes::{code_for, status_for};
 use crate::account::received::Received;
-use crate::classes::{InternalError, NetworkError, TimeoutError, status};
 use crate::class::Class;
+use crate::classes::{InternalError, NetworkError, TimeoutError, status};
 use crate::json::JsonMap;
 use crate::named::description::BAD_GATEWAY;
 use crate::wire::envelope::{Envelope, Info};
