@@ -88,6 +88,20 @@ fn colour_can_be_forced_but_not_past_no_color() {
 }
 
 #[test]
+fn a_tools_own_choice_of_colour_overrides_the_environment() {
+    let is_coloured = |way, style, variable| {
+        ending(command(&*TOOL).arg(way).env("STYLE", style).env(variable, "1")).1.contains('\x1b')
+    };
+    for way in ["help", "bug", "label"] {
+        assert!(is_coloured(way, "always", "NO_COLOR"), "{way}");
+        assert!(!is_coloured(way, "never", "CLICOLOR_FORCE"), "{way}");
+        assert!(
+            is_coloured(way, "auto", "CLICOLOR_FORCE") && !is_coloured(way, "auto", "NO_COLOR")
+        );
+    }
+}
+
+#[test]
 fn a_tool_that_prints_its_own_way_keeps_the_code() {
     let own = |way| ending(command(&*TOOL).arg(way).env("STYLE", "own"));
     assert_eq!(own("help"), (78, "tool: there is no profile named work\n".into()));
