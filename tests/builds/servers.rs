@@ -1,6 +1,6 @@
 //! The event of a 500 leads to its handler, however the server was built.
 
-use crate::cargo::{cargo, command, run, scratch, strip};
+use crate::cargo::{cargo, command, fail, run, scratch, strip};
 use std::path::{Path, PathBuf};
 
 const SERVERS: [&str; 3] = ["axum", "axum-with-middleware", "actix"];
@@ -61,4 +61,16 @@ fn the_event_leads_to_the_handler_in_debug_in_release_with_line_tables_and_strip
             assert!(calls.contains(&handlers_line()), "{server}: {stack:#?}\n{calls}");
         }
     }
+}
+
+#[test]
+#[ignore = "builds axum and actix"]
+fn map_response_says_how_to_send_a_struct() {
+    let arguments = ["--package=server", "--features=frameworks", "--", "--cfg=sends_a_struct"];
+    let text = fail(cargo("rustc").args(arguments));
+    assert!(text.contains("`map_response` can't send `Option<Faults>` as a body"), "{text}");
+    assert!(
+        text.contains("write `serde_json::json!(value)`") && !text.contains("Encode"),
+        "{text}"
+    );
 }
