@@ -51,6 +51,6 @@ async fn distinct_messages_and_ids_leave_memory_flat() {
         }
     }
     let grown = LIVE.load(Relaxed).saturating_sub(settled);
-    println!("| memory gained over {count} failed requests | {grown} bytes | | | |");
+    println!("| memory gained over {count} failed requests | {grown} bytes | | |");
     assert!(grown < 4096);
 }

@@ -132,7 +132,16 @@ impl IntoResponse for Failure {
             ApiError::Internal(error) => {
                 let (name, code, status, retryable) =
                     ("InternalError", "INTERNAL_ERROR", 500, false);
-                log!(error, name, code, status, "exception.type" = name, "{error:#}");
+                let exception: &dyn std::error::Error = error.as_ref();
+                log!(
+                    error,
+                    name,
+                    code,
+                    status,
+                    "exception.type" = name,
+                    "log.exception" = exception,
+                    "{error:#}"
+                );
                 let (r#type, title, lineage) =
                     ("about:blank", "Internal Server Error", ["apperr.InternalError"]);
                 let problem = Masked { r#type, title, status, name, code, lineage, retryable };

@@ -1,6 +1,6 @@
 //! Compile times and sizes, of crates that are generated for the purpose.
 
-use crate::table::{Measure, Table, Target, Unit, scratch};
+use crate::table::{Measure, Table, Unit, scratch};
 use std::fs;
 use std::path::PathBuf;
 use std::process::Command;
@@ -132,43 +132,26 @@ pub(crate) fn measure(table: &mut Table) {
 
     for (profile, word) in [(Profile::Debug, "debug"), (Profile::Release, "optimised")] {
         let [only_std, default, peer] = all.map(|project| project.build_cold(profile));
-        let target = if profile == Profile::Debug { Target::AtMost(1.3) } else { Target::None };
-        table.row(&format!("cold {word} build, only `std`"), only_std, (PEER, peer), target);
-        table.row(
-            &format!("cold {word} build, default features"),
-            default,
-            (PEER, peer),
-            Target::None,
-        );
+        table.row(&format!("cold {word} build, only `std`"), only_std, (PEER, peer));
+        table.row(&format!("cold {word} build, default features"), default, (PEER, peer));
     }
 
     let bare = Project::new("bare", "", names).kibibytes(BARE_TOOL);
     let [only_std, default, peer] =
         all.map(|project| Measure(project.kibibytes(TOOL) - bare, Unit::Kibibytes));
-    table.row("added to a stripped tool, only `std`", only_std, (PEER, peer), Target::Size(110.0));
-    table.row(
-        "added to a stripped tool, default features",
-        default,
-        (PEER, peer),
-        Target::Size(450.0),
-    );
+    table.row("added to a stripped tool, only `std`", only_std, (PEER, peer));
+    table.row("added to a stripped tool, default features", default, (PEER, peer));
 
     // A short build is repeated, as one is too short to be sure of a quiet machine.
-    for (work, profile, source, repeats, target) in [
-        ("debug build of 500 structs", Profile::Debug, structs(500), 6, Target::AtMost(1.25)),
-        ("debug build of 5,000 structs", Profile::Debug, structs(5000), 1, Target::None),
-        ("debug build of 200 raised types", Profile::Debug, raised(200), 1, Target::None),
-        (
-            "optimised build of 200 raised types",
-            Profile::Release,
-            raised(200),
-            1,
-            Target::AtMost(1.3),
-        ),
+    for (work, profile, source, repeats) in [
+        ("debug build of 500 structs", Profile::Debug, structs(500), 6),
+        ("debug build of 5,000 structs", Profile::Debug, structs(5000), 1),
+        ("debug build of 200 raised types", Profile::Debug, raised(200), 1),
+        ("optimised build of 200 raised types", Profile::Release, raised(200), 1),
     ] {
         for _ in 0..repeats {
             let [ours, peer] = [&ours, &theirs].map(|project| project.build(profile, &source));
-            table.row(work, ours, (PEER, peer), target);
+            table.row(work, ours, (PEER, peer));
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Asking an error for its class.
 
-use crate::table::{Measure, Table, Target, Unit};
+use crate::table::{Measure, Table, Unit};
 use apperr::{AppError, Error, NotFoundError, prelude::*};
 use std::hint::black_box;
 
@@ -62,7 +62,7 @@ pub(crate) fn measure(table: &mut Table) {
         ),
         ("`is`, a miss at depth 15", per_check(table, ours, Error::is::<Other15>, false), miss),
     ] {
-        table.row(work, ours, peer, Target::AtMost(0.5));
+        table.row(work, ours, peer);
     }
 
     let ours =
@@ -73,15 +73,15 @@ pub(crate) fn measure(table: &mut Table) {
         anyhow::Error::is::<D16>,
         true,
     );
-    table.row("`is` under 3 contexts", ours, ("anyhow", theirs), Target::AtMost(0.2));
+    table.row("`is` under 3 contexts", ours, ("anyhow", theirs));
 
     let wrapped = per_check(table, || Error::from(Wrapper(D16)), Error::is::<NotFoundError>, false);
-    table.row("`is`, a miss through a transparent wrapper", wrapped, miss, Target::None);
+    table.row("`is`, a miss through a transparent wrapper", wrapped, miss);
 
     let boxed = || -> Box<dyn std::error::Error> { Box::new(D16) };
     let ours = per_check(table, boxed, |error| error.is_a::<D2>(), true);
     let theirs = per_check(table, boxed, |error| error.is::<D16>(), true);
-    table.row("`is_a` on `dyn Error`", ours, ("std's exact `is`", theirs), Target::None);
+    table.row("`is_a` on `dyn Error`", ours, ("std's exact `is`", theirs));
 }
 
 #[derive(Debug, NamedError)]

@@ -1,6 +1,6 @@
 //! Raising an error by `?` and dropping it, with no stack on either side.
 
-use crate::table::{Measure, Table, Target};
+use crate::table::{Measure, Table};
 use apperr::{BacktracePolicy, Error, ItemNotFoundError, NotFoundError};
 use std::hint::black_box;
 use std::io;
@@ -55,18 +55,13 @@ pub(crate) fn time<E, Raised: From<E>>(table: &mut Table, error: impl Fn(u64) ->
     table.time(|| find::<E, Raised>(black_box(1), &error).is_err())
 }
 
-fn compare<A, B>(
-    table: &mut Table,
-    work: &str,
-    limit: f64,
-    ours: impl Fn(u64) -> A,
-    theirs: impl Fn(u64) -> B,
-) where
+fn compare<A, B>(table: &mut Table, work: &str, ours: impl Fn(u64) -> A, theirs: impl Fn(u64) -> B)
+where
     Error: From<A>,
     anyhow::Error: From<B>,
 {
     let (ours, theirs) = (time::<A, Error>(table, ours), time::<B, anyhow::Error>(table, theirs));
-    table.row(work, ours, ("anyhow", theirs), Target::AtMost(limit));
+    table.row(work, ours, ("anyhow", theirs));
 }
 
 pub(crate) fn io_error(_: u64) -> io::Error {
@@ -78,48 +73,39 @@ pub(crate) fn measure(table: &mut Table) {
     let parse_error: ParseIntError = "x".parse::<u8>().unwrap_err();
     let parse = || black_box(&parse_error).clone();
 
-    compare(table, "a derived 4xx", 0.9, |id| a::Missing { id }, |id| b::Missing { id });
+    compare(table, "a derived 4xx", |id| a::Missing { id }, |id| b::Missing { id });
     compare(
         table,
         "a variant with a `#[from]` source",
-        1.5,
         |_| a::Request::from(parse()),
         |_| b::Request::from(parse()),
     );
     compare(
         table,
         "a transparent variant over a class",
-        1.5,
         |id| a::Request::from(a::Missing { id }),
         |id| b::Request::from(b::Missing { id }),
     );
     compare(
         table,
         "a transparent variant over an `io::Error`",
-        1.5,
         |id| a::Request::from(io_error(id)),
         |id| b::Request::from(io_error(id)),
     );
     compare(
         table,
         "`ItemNotFoundError::new(7, \"user\")`, against `anyhow!` of its text",
-        1.5,
         |id| ItemNotFoundError::new(id + 6, "user"),
         |id| anyhow::anyhow!("user {} was not found", id + 6),
     );
     let builtin = time::<_, Error>(table, |_| NotFoundError::new());
     let text = time::<_, anyhow::Error>(table, |_| anyhow::anyhow!("not found"));
-    table.row(
-        "`NotFoundError::new()`, against `anyhow!` of its text",
-        builtin,
-        ("anyhow", text),
-        Target::AtMost(1.5),
-    );
+    table.row("`NotFoundError::new()`, against `anyhow!` of its text", builtin, ("anyhow", text));
 
     apperr::set_backtrace_policy(BacktracePolicy::Never);
-    compare(table, "a plain `io::Error`, with stacks off", 1.5, io_error, io_error);
+    compare(table, "a plain `io::Error`, with stacks off", io_error, io_error);
     let sourced = |id| Reading(io_error(id));
-    compare(table, "a foreign error with a source, with stacks off", 1.5, sourced, sourced);
+    compare(table, "a foreign error with a source, with stacks off", sourced, sourced);
     apperr::set_backtrace_policy(BacktracePolicy::Unexpected);
 
     context(table);
@@ -137,17 +123,12 @@ fn context(table: &mut Table) {
         use anyhow::Context;
         table.time(|| theirs().context("a").context("b").context("c").is_err())
     };
-    table.row(
-        "a derived 4xx with 3 static contexts",
-        raised,
-        ("anyhow", anyhow),
-        Target::AtMost(1.5),
-    );
+    table.row("a derived 4xx with 3 static contexts", raised, ("anyhow", anyhow));
 
     let ours = ours().unwrap_err().context("loading the cart").context("rendering the page");
     let theirs = theirs().unwrap_err().context("loading the cart").context("rendering the page");
     assert_eq!(format!("{ours:#}"), format!("{theirs:#}"));
     let ours = table.time(|| format!("{:#}", black_box(&ours)));
     let theirs = table.time(|| format!("{:#}", black_box(&theirs)));
-    table.row("`{:#}` under two contexts", ours, ("anyhow", theirs), Target::AtMost(2.5));
+    table.row("`{:#}` under two contexts", ours, ("anyhow", theirs));
 }

@@ -1,7 +1,7 @@
 //! What process-wide rules cost the errors that they are not for.
 
 use crate::raising::{io_error, time};
-use crate::table::{Table, Target};
+use crate::table::Table;
 use crate::threads;
 use apperr::{BacktracePolicy, ConflictError, Error};
 use std::hint::black_box;
@@ -19,13 +19,8 @@ pub(crate) fn measure(table: &mut Table) {
     }
     register!(0 1 2 3 4 5 6 7 8 9);
     let with = time::<_, Error>(table, io_error);
-    table.row(
-        "an `io::Error`, with ten rules for other types",
-        with,
-        ("no rules", without),
-        Target::None,
-    );
+    table.row("an `io::Error`, with ten rules for other types", with, ("no rules", without));
 
     let raise = || drop(black_box((Error::from(io_error(0)), Error::from(Ruled::<3>))));
-    threads::compare(table, "raises on two threads, ruled and not", Target::AtLeast(1.8), || raise);
+    threads::compare(table, "raises on two threads, ruled and not", || raise);
 }

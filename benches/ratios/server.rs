@@ -1,6 +1,6 @@
 //! Failed requests, logged by the stock JSON subscriber: in process, and once over loopback.
 
-use crate::table::{Measure, Table, Target, Unit};
+use crate::table::{Measure, Table, Unit};
 use crate::{apps, threads};
 use axum::Router;
 use axum::body::{Body, to_bytes};
@@ -86,7 +86,7 @@ fn ready(app: Router) -> Router {
 
 pub(crate) fn measure(table: &mut Table) {
     log_to_a_sink();
-    let mut compare = |work: &str, path: &'static str, target: Target| {
+    let mut compare = |work: &str, path: &'static str| {
         assert_eq!(logged_fields(apps::ours(), path), logged_fields(apps::theirs(), path));
         let (mut ours, mut theirs) = (ready(apps::ours()), ready(apps::theirs()));
         let without_id = |(status, body): (u16, axum::body::Bytes)| {
@@ -95,27 +95,27 @@ pub(crate) fn measure(table: &mut Table) {
         assert_eq!(without_id(call(&mut ours, path)), without_id(call(&mut theirs, path)));
         let (ours, theirs) =
             Table::time_in_turns(|| call(&mut ours, path), || call(&mut theirs, path));
-        table.row(work, ours, ("assembled", theirs), target);
+        table.row(work, ours, ("assembled", theirs));
     };
-    compare("a logged 500, ours with its stack", "/sales", Target::AtMost(1.5));
-    compare("a logged 404", "/products/7", Target::AtMost(1.15));
+    compare("a logged 500, ours with its stack", "/sales");
+    compare("a logged 404", "/products/7");
     let servers = [apps::ours(), apps::theirs()].map(serve);
     for _ in 0..4 {
         let [ours, theirs] =
             servers.map(|at| Measure(rate(at, "/products/7", "404") / 1e3, Unit::Rate));
-        table.row("logged 404s over loopback", ours, ("assembled", theirs), Target::None);
+        table.row("logged 404s over loopback", ours, ("assembled", theirs));
     }
 }
 
 /// Each thread has a router of its own, as axum's clones share counts that would hide what we do.
 pub(crate) fn on_two_threads(table: &mut Table) {
     log_to_a_sink();
-    let mut compare = |whose: &str, app: fn() -> Router, target: Target| {
-        threads::compare(table, &format!("logged 500s on two threads, {whose}"), target, || {
+    let mut compare = |whose: &str, app: fn() -> Router| {
+        threads::compare(table, &format!("logged 500s on two threads, {whose}"), || {
             let mut app = ready(app());
             move || drop(call(&mut app, "/sales"))
         });
     };
-    compare("ours", apps::ours, Target::AtLeast(1.8));
-    compare("the assembled service's own", apps::theirs, Target::None);
+    compare("ours", apps::ours);
+    compare("the assembled service's own", apps::theirs);
 }

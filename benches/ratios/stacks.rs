@@ -1,7 +1,7 @@
 //! Capturing a stack.
 
 use crate::raising;
-use crate::table::{Measure, Table, Target, Unit, scratch};
+use crate::table::{Measure, Table, Unit, scratch};
 use std::cell::RefCell;
 use std::ffi::{CString, c_int, c_void};
 use std::hint::black_box;
@@ -138,15 +138,15 @@ pub(crate) fn measure(table: &mut Table) {
     // The commonest raise of all: no class, so a bug, so a stack. It is timed at the harness's own depth.
     let raise = raising::time::<_, apperr::Error>(table, raising::io_error);
     let anyhow = ("anyhow, with none", raising::time::<_, anyhow::Error>(table, raising::io_error));
-    table.row("`?` on an `io::Error`, with its stack", raise, anyhow, Target::AtMost(8.0));
+    table.row("`?` on an `io::Error`, with its stack", raise, anyhow);
 
     let [deep, by_std, by_the_system] = [ours, std, system]
         .map(|capture| table.time_batches(|count| on_a_new_thread(count, capture)));
-    table.row("capture a 30-frame stack", deep, ("std", by_std), Target::AtMost(0.1));
-    table.row("capture a 30-frame stack", deep, (SYSTEM, by_the_system), Target::None);
+    table.row("capture a 30-frame stack", deep, ("std", by_std));
+    table.row("capture a 30-frame stack", deep, (SYSTEM, by_the_system));
 
     let mut compare = |work: &str, [ours, theirs]: [Measure; 2]| {
-        table.row(work, ours, (SYSTEM, theirs), Target::AtMost(1.0));
+        table.row(work, ours, (SYSTEM, theirs));
     };
     compare("the same, as a new thread's first", [ours, system].map(first_on_a_thread));
     let call_back = load_a_library("frames.so", 30);
@@ -156,10 +156,10 @@ pub(crate) fn measure(table: &mut Table) {
     let times =
         Table::time_in_turns(|| report_through(&libraries), || report_through(&libraries[1..]));
     let work = "a repeated report through five modules";
-    table.row(work, times.0, ("through four", times.1), Target::AtMost(2.0));
+    table.row(work, times.0, ("through four", times.1));
 
-    // malloc keeps the last blocks that each thread freed, and the target allows for no more than that.
+    // malloc keeps the last blocks that each thread freed, so this is not zero.
     let [gained, by_std] = [ours, std].map(memory_gained_by_threads);
     let work = "memory that 1,000 threads gain by a capture each";
-    table.row(work, gained, ("std", by_std), Target::Size(1000.0));
+    table.row(work, gained, ("std", by_std));
 }

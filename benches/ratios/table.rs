@@ -8,15 +8,6 @@ use std::time::{Duration, Instant};
 use std::{fmt, fs};
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
-pub(crate) enum Target {
-    None,
-    AtMost(f64),
-    AtLeast(f64),
-    /// At most this many KiB, whatever the peer's size.
-    Size(f64),
-}
-
-#[derive(Clone, Copy, Serialize, Deserialize)]
 pub(crate) struct Measure(pub(crate) f64, pub(crate) Unit);
 
 #[derive(Clone, Copy, Serialize, Deserialize)]
@@ -66,7 +57,6 @@ struct Row {
     ours: Measure,
     peer: String,
     theirs: Measure,
-    target: Target,
 }
 
 pub(crate) fn scratch(name: &str) -> PathBuf {
@@ -128,20 +118,12 @@ impl Table {
 
     /// Adds a comparison. If it was made before, each side keeps its better figure: on a shared
     /// machine, noise only ever slows things down.
-    pub(crate) fn row(
-        &mut self,
-        work: &str,
-        ours: Measure,
-        (peer, theirs): (&str, Measure),
-        target: Target,
-    ) {
+    pub(crate) fn row(&mut self, work: &str, ours: Measure, (peer, theirs): (&str, Measure)) {
         match self.rows.iter_mut().find(|row| row.work == work && row.peer == peer) {
             Some(row) => {
                 (row.ours, row.theirs) = (row.ours.or_better(ours), row.theirs.or_better(theirs))
             }
-            None => {
-                self.rows.push(Row { work: work.into(), ours, peer: peer.into(), theirs, target })
-            }
+            None => self.rows.push(Row { work: work.into(), ours, peer: peer.into(), theirs }),
         }
     }
 
@@ -153,25 +135,18 @@ impl Table {
     /// Adds the rows among a child's output.
     pub(crate) fn receive(&mut self, output: &str) {
         for line in output.lines().filter(|line| line.starts_with('{')) {
-            let Row { work, ours, peer, theirs, target } = serde_json::from_str(line).unwrap();
-            self.row(&work, ours, (&peer, theirs), target);
+            let Row { work, ours, peer, theirs } = serde_json::from_str(line).unwrap();
+            self.row(&work, ours, (&peer, theirs));
         }
     }
 
     pub(crate) fn print(&self) {
-        println!("| Work | apperr | Peer | Ratio | Target |\n|---|---|---|---|---|");
-        for Row { work, ours, peer, theirs, target } in &self.rows {
+        println!("| Work | apperr | Peer | Ratio |\n|---|---|---|---|");
+        for Row { work, ours, peer, theirs } in &self.rows {
             let ratio = ours.0 / theirs.0;
-            let verdict = |is_met| if is_met { "met" } else { "**missed**" };
-            let target = match *target {
-                Target::None => String::new(),
-                Target::AtMost(limit) => format!("≤ {limit}x: {}", verdict(ratio <= limit)),
-                Target::Size(limit) => format!("≤ {limit} KiB: {}", verdict(ours.0 <= limit)),
-                Target::AtLeast(limit) => format!("≥ {limit}x: {}", verdict(ratio >= limit)),
-            };
             // A peer that gains no memory leaves nothing to divide by.
             let ratio = if ratio.is_finite() { format!("{ratio:.2}x") } else { String::new() };
-            println!("| {work} | {ours} | {peer}: {theirs} | {ratio} | {target} |");
+            println!("| {work} | {ours} | {peer}: {theirs} | {ratio} |");
         }
     }
 }

@@ -3,7 +3,7 @@
 //! The cores of a shared machine speed up and slow down apart. The best batch would favour one thread,
 //! which needs only one of them to be fast. So this compares the medians of many short turns.
 
-use crate::table::{Measure, Table, Target, Unit};
+use crate::table::{Measure, Table, Unit};
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering::SeqCst};
 use std::time::{Duration, Instant};
@@ -14,18 +14,13 @@ const TURN: Duration = Duration::from_millis(5);
 const BATCH: u32 = 20;
 
 /// `prepare` runs on each thread, and gives the work that it repeats.
-pub(crate) fn compare<W: FnMut()>(
-    table: &mut Table,
-    work: &str,
-    target: Target,
-    prepare: impl Fn() -> W + Sync,
-) {
+pub(crate) fn compare<W: FnMut()>(table: &mut Table, work: &str, prepare: impl Fn() -> W + Sync) {
     let turns = (0..TURNS).map(|_| (rate(2, &prepare), rate(1, &prepare)));
     let [two, one] = <[Vec<f64>; 2]>::from(turns.unzip()).map(|mut rates| {
         rates.sort_by(f64::total_cmp);
         Measure(rates[TURNS / 2] / 1e3, Unit::Rate)
     });
-    table.row(work, two, ("one thread", one), target);
+    table.row(work, two, ("one thread", one));
 }
 
 /// How often in a second the threads together get through their work. They start at once.

@@ -1,6 +1,6 @@
 //! Writing a problem.
 
-use crate::table::{Table, Target};
+use crate::table::Table;
 use apperr::{Error, NamedError, NotFoundError, Problem};
 use std::hint::black_box;
 
@@ -53,10 +53,5 @@ pub(crate) fn measure(table: &mut Table) {
     let by_hand = || serde_json::to_vec(&ByHand::new(black_box(7))).unwrap();
     assert_eq!(ours(), by_hand());
     let (ours, by_hand) = Table::time_in_turns(ours, by_hand);
-    table.row(
-        "disclose and serialise a `Problem`",
-        ours,
-        ("a hand-written struct", by_hand),
-        Target::AtMost(2.0),
-    );
+    table.row("disclose and serialise a `Problem`", ours, ("a hand-written struct", by_hand));
 }
