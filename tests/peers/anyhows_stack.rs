@@ -80,3 +80,17 @@ fn without_one_a_bug_gets_the_stack_of_its_conversion() {
         assert!(!Error::from_anyhow(NotFoundError::new().into()).backtrace().has_stack());
     }
 }
+
+#[test]
+fn a_box_that_went_through_anyhow_keeps_its_type_and_any_context() {
+    let boxed = || anyhow::Error::from_boxed(std::fmt::Error.into());
+    assert!(Error::from_anyhow(boxed()).downcast::<std::fmt::Error>().is_ok());
+    let error = Error::from_anyhow(boxed().context("printing"));
+    assert_eq!(format!("{error:#}"), format!("printing: {}", std::fmt::Error));
+
+    let ours = apperr::err!("no ink").context("printing");
+    let line = ours.location().line();
+    let back = Error::from_anyhow(anyhow::Error::from_boxed(ours.into()));
+    assert_eq!(back.location().line(), line);
+    assert!(back.downcast::<apperr::InternalError>().is_ok());
+}

@@ -8,7 +8,8 @@ use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
 use crate::named::layer::{Inner, StdBacktrace};
 use std::boxed::Box;
-use std::fmt;
+use std::error::Error as StdError;
+use std::{fmt, ptr};
 
 impl Error {
     /// Converts an `anyhow::Error`, which `?` can't.
@@ -26,7 +27,7 @@ impl Error {
     #[track_caller]
     #[inline(never)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
-        let is_ours = (*error).is::<Carrier>();
+        let is_ours = outermost(&error).is::<Carrier>();
         let mut held = Held(Some(error));
         if is_ours {
             Self::from_boxed(held.take())
@@ -45,12 +46,23 @@ pub(crate) fn inner<'v>(error: &anyhow::Error) -> Inner<'_, 'v> {
     }
 }
 
+/// The first link of its chain. Where it was made from a box, anyhow's own wrapper would hide that link's type.
+fn outermost(error: &anyhow::Error) -> &(dyn StdError + 'static) {
+    // The downcast also looks under context, which has another source than the box does.
+    let is_first = |boxed: &&BoxError| match (boxed.source(), error.source()) {
+        (Some(of_the_box), Some(own)) => ptr::eq(of_the_box, own),
+        (of_the_box, own) => of_the_box.or(own).is_none(),
+    };
+    error.downcast_ref().filter(is_first).map_or(&**error, |boxed| &**boxed)
+}
+
 /// anyhow's error as the value of ours. It is kept whole, as its backtrace can't be moved out of it.
 struct Held(Option<anyhow::Error>);
 
 impl Payload for Held {
     fn get(&self) -> Inner<'_, 'static> {
-        self.0.as_ref().map_or(Inner::unknown(&fmt::Error), inner)
+        let Some(held) = &self.0 else { return Inner::unknown(&fmt::Error) };
+        Inner { error: outermost(held), ..inner(held) }
     }
 
     fn take(&mut self) -> BoxError {
