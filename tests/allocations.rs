@@ -84,12 +84,18 @@ fn raising_allocates_once_and_static_context_once_more() {
 fn capturing_resolves_no_symbol_and_three_wraps_capture_once() {
     // A stack is two allocations. Resolving it would be one or more for each frame.
     assert_eq!(allocations(Traced::new), 2);
-    assert!(allocations(|| Traced::new().0.frames().len()) > 20);
+    let before = COUNT.get();
+    assert!(!Traced::new().0.frames().is_empty() && COUNT.get() - before > 20);
     let wrapped = || {
         Error::from(Traced::new()).or_raise(Traced::new).or_raise(Traced::new).or_raise(Traced::new)
     };
     // One stack, four errors, and three links from an error to its cause.
     assert_eq!(allocations(wrapped), 2 + 4 + 3);
+}
+
+#[test]
+fn a_stack_that_was_resolved_before_is_not_copied() {
+    assert_eq!(allocations(|| Traced::new().0.frames().len()), 2);
 }
 
 #[test]
