@@ -111,7 +111,7 @@ impl Chain<'_> {
     fn add_contexts(&mut self, account: &mut Account, link: &Link<'_, 'static>) {
         let mut outermost_first: Vec<&Context> = Vec::new();
         for (index, carrier) in Carrier::all_in(link).take(MAX_REWRAPS + 1).enumerate() {
-            outermost_first.extend(carrier.contexts.iter().rev());
+            outermost_first.extend(carrier.contexts().iter().rev());
             account.omitted.wrappers |= index == MAX_REWRAPS;
         }
 

@@ -55,9 +55,7 @@ impl Received {
     /// It as an `Error`, with no rule asked and no stack captured.
     pub(crate) fn into_error(self) -> Error {
         let (description, backtrace) = (self.description.clone(), self.backtrace.clone());
-        let mut carrier = Carrier::new(Some(self));
-        (carrier.description, carrier.backtrace) = (description, backtrace);
-        Error { carrier }
+        Error { carrier: Carrier::described(Some(self), description, backtrace) }
     }
 }
 
@@ -104,21 +102,3 @@ impl fmt::Debug for Received {
         f.debug_tuple("Received").field(&name).field(&self.message).finish()
     }
 }
-
-/// A cause of which only the message is known, and perhaps where it was raised.
-pub(crate) fn unnamed(message: String, backtrace: Backtrace) -> Error {
-    let mut carrier = Carrier::new(Some(Unnamed(message)));
-    carrier.backtrace = backtrace;
-    Error { carrier }
-}
-
-#[derive(Debug)]
-struct Unnamed(String);
-
-impl fmt::Display for Unnamed {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl StdError for Unnamed {}

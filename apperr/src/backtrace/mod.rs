@@ -202,13 +202,13 @@ impl Backtrace {
         }
     }
 
-    /// Takes the line of `raise`, and leaves out the frames of any calls that this line made.
-    pub(crate) fn move_to(&mut self, raise: &Self) {
+    /// The same stack at the line of `raise`, without the frames of any calls that this line made.
+    pub(crate) fn moved_to(&self, raise: &Self) -> Self {
         let stack = match raise.0 {
             Repr::Caller { caller, .. } => self.stack().map(|stack| stack.starting_at(caller)),
             Repr::Copied(_) => self.stack().cloned(),
         };
-        *self = raise.with_stack(stack);
+        raise.with_stack(stack)
     }
 
     /// The file of the location. It is copied only if it isn't a constant.

@@ -8,25 +8,25 @@ use super::nesting::{self, Level};
 use super::payload::{BoxError, Payload};
 use crate::annotation::Annotations;
 use crate::backtrace::Backtrace;
+use crate::backtrace::stack::Stack;
 use crate::named::cast;
 use crate::named::description::Description;
 use crate::named::discovery::{self, Link};
 use crate::named::fields::Fields;
-use crate::named::layer::{AnyBacktrace, Found, Inner, Layer, LayerValue, Role};
+use crate::named::layer::{AnyBacktrace, Found, Layer, LayerValue, Role};
+use crate::named::resolve::resolve;
+use crate::named::stacks;
+use crate::named::walk_links::first_named_unless;
 use crate::text;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
-use std::ops::{Deref, DerefMut};
-use std::string::String;
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 use std::{fmt, iter};
 
-pub(crate) type Redact = fn(&str) -> String;
-
 pub(crate) struct Carrier {
-    allocation: Box<Allocation<dyn Payload>>,
+    inside: Box<Allocation<dyn Payload>>,
     /// This must stay last, so that the payload is dropped before the level ends.
     level: Level,
 }
@@ -37,21 +37,25 @@ struct Allocation<P: ?Sized> {
 }
 
 /// All that an `Error` holds besides the value that was raised.
-pub(crate) struct State {
-    pub(crate) description: Description,
+struct State {
+    description: Description,
     /// The line of the raise, with the stack if one was at hand or was captured.
-    pub(crate) backtrace: Backtrace,
-    /// The same, after a search of all causes for the innermost stack. It is filled in on demand.
-    pub(crate) full_backtrace: OnceLock<Box<Backtrace>>,
+    backtrace: Backtrace,
+    /// The same, after a search of all causes for the innermost stack. It is filled in on demand, and emptied by
+    /// any change to the line, the stack or the cause.
+    full_backtrace: OnceLock<Box<Backtrace>>,
     /// Innermost first.
-    pub(crate) contexts: Vec<Context>,
-    /// Few errors have any. Unlike a `Box`, an `Arc` keeps the code to drop them out of every error's drop.
-    annotations: Option<Arc<Annotations>>,
-    pub(super) cause: Option<Box<Cause<Carrier>>>,
-    /// Takes secrets out of its message and those of its causes, for reports and logs.
-    pub(crate) redact: Option<Redact>,
-    /// Whether the value is inside eyre's or miette's report, out of which it can't be moved.
-    pub(crate) is_in_a_report: bool,
+    contexts: Vec<Context>,
+    rare: Option<Box<Rare>>,
+}
+
+/// What few errors have. The others build and drop one empty pointer in its place.
+#[derive(Default)]
+struct Rare {
+    annotations: Annotations,
+    cause: Option<Cause<Carrier>>,
+    /// Whether the value is inside another crate's holder, out of which it can't be moved.
+    is_value_stuck: bool,
 }
 
 pub(crate) struct Context {
@@ -62,7 +66,7 @@ pub(crate) struct Context {
 impl Context {
     /// Those of one link, outermost first.
     pub(crate) fn all_of<'a>(link: &Link<'a, '_>) -> impl Iterator<Item = &'a Self> + use<'a> {
-        Carrier::all_in(link).flat_map(|carrier| carrier.contexts.iter().rev())
+        Carrier::all_in(link).flat_map(|carrier| carrier.contexts().iter().rev())
     }
 }
 
@@ -76,48 +80,137 @@ impl Carrier {
             backtrace: Backtrace::here(),
             full_backtrace: OnceLock::new(),
             contexts: Vec::new(),
-            annotations: None,
-            cause: None,
-            redact: None,
-            is_in_a_report: false,
+            rare: None,
         };
-        Self { allocation: Box::new(Allocation { state, payload }), level: Level }
+        Self { inside: Box::new(Allocation { state, payload }), level: Level }
+    }
+
+    /// An error that needs no raising, as all is known of it.
+    #[cfg(any(feature = "miette", feature = "serde"))]
+    pub(crate) fn described(
+        payload: impl Payload,
+        description: Description,
+        at: Backtrace,
+    ) -> Self {
+        let mut carrier = Self::new(payload);
+        *carrier.description_mut() = description;
+        carrier.set_backtrace(at);
+        carrier
+    }
+
+    /// Describes the value by the first link of its chain that is named. Before that, `rule` sees each foreign link
+    /// and the value itself. If it answers, this gives that answer and changes nothing.
+    #[inline]
+    pub(crate) fn describe_unless<T>(
+        &mut self,
+        rule: impl Fn(&(dyn StdError + 'static), &(dyn StdError + 'static)) -> Option<T>,
+    ) -> Option<T> {
+        let Allocation { state, payload } = &mut *self.inside;
+        let (value, mut answer) = (payload.get(), None);
+        let found = first_named_unless(value, |foreign| {
+            answer = rule(foreign, value.error);
+            answer.is_some()
+        });
+        // The line that built the value, if it recorded one, comes before the line of the raise.
+        if let Some(mut recorded) = resolve(found, &mut state.description) {
+            recorded.merge_inner(&state.backtrace);
+            self.set_backtrace(recorded);
+        }
+        answer
     }
 
     #[inline]
+    pub(crate) fn description(&self) -> &Description {
+        &self.inside.state.description
+    }
+
+    pub(crate) fn description_mut(&mut self) -> &mut Description {
+        &mut self.inside.state.description
+    }
+
+    /// The value that was raised.
+    #[inline]
     pub(crate) fn payload(&self) -> &(dyn StdError + 'static) {
-        self.allocation.payload.get().error
+        self.inside.payload.get().error
     }
 
     pub(crate) fn into_payload(mut self) -> BoxError {
-        self.allocation.payload.take()
+        self.inside.payload.take()
     }
 
-    /// The value that was raised, while the rest is being filled in from it.
+    /// Whether [`Self::into_payload`] would give only a box around the value's holder.
+    pub(super) fn is_value_stuck(&self) -> bool {
+        self.rare().is_some_and(|rare| rare.is_value_stuck)
+    }
+
+    #[cfg(any(feature = "eyre", feature = "miette"))]
+    pub(crate) fn mark_value_as_stuck(&mut self) {
+        self.rare_mut().is_value_stuck = true;
+    }
+
+    /// The line of the raise, with the stack if this error holds one itself.
     #[inline]
-    pub(crate) fn value_and_state(&mut self) -> (Inner<'_, 'static>, &mut State) {
-        let Allocation { state, payload } = &mut *self.allocation;
-        (payload.get(), state)
+    pub(crate) fn backtrace(&self) -> &Backtrace {
+        &self.inside.state.backtrace
+    }
+
+    /// The same line, with the one stack of the whole chain.
+    pub(super) fn full_backtrace(&self) -> &Backtrace {
+        let search = || Box::new(self.backtrace().with_stack(stacks::to_show(self).innermost));
+        self.inside.state.full_backtrace.get_or_init(search)
+    }
+
+    pub(crate) fn set_backtrace(&mut self, backtrace: Backtrace) {
+        *self.backtrace_mut() = backtrace;
+    }
+
+    /// Replaces the stack, if there is one to replace it with.
+    pub(crate) fn set_stack(&mut self, stack: Option<Arc<Stack>>) {
+        self.backtrace_mut().set_stack(stack);
+    }
+
+    /// Whether a search of its chain could find a stack. A foreign error holds none, but its holder may.
+    pub(crate) fn may_have_a_stack(&self) -> bool {
+        self.description().is_classed()
+            || self.description().details.has_std_stack
+            || self.inside.payload.get().holders_stack.is_some()
+    }
+
+    /// Innermost first.
+    pub(crate) fn contexts(&self) -> &[Context] {
+        &self.inside.state.contexts
+    }
+
+    #[inline]
+    pub(super) fn add_context(&mut self, context: Context) {
+        self.inside.state.contexts.push(context);
+    }
+
+    pub(crate) fn annotations_mut(&mut self) -> &mut Annotations {
+        &mut self.rare_mut().annotations
+    }
+
+    /// Moves the contexts, hints, labels and source text of `other` here.
+    pub(crate) fn take_notes_of(&mut self, other: &mut Self) {
+        let State { contexts, rare, .. } = &mut other.inside.state;
+        self.inside.state.contexts.append(contexts);
+        if let Some(rare) = rare {
+            self.annotations_mut().list.append(&mut rare.annotations.list);
+        }
+    }
+
+    pub(crate) fn has_cause(&self) -> bool {
+        self.cause().is_some()
+    }
+
+    pub(super) fn set_cause(&mut self, cause: Cause<Self>) {
+        self.inside.state.full_backtrace.take();
+        self.rare_mut().cause = Some(cause);
     }
 
     /// Where a walk of its layers starts.
     pub(crate) fn found(&self) -> Option<Found<'_, 'static>> {
         Some(Found::at(self))
-    }
-
-    pub(crate) fn has_cause(&self) -> bool {
-        self.cause.is_some()
-    }
-
-    pub(crate) fn annotations_mut(&mut self) -> &mut Annotations {
-        Arc::make_mut(self.annotations.get_or_insert_default())
-    }
-
-    /// Moves the hints, labels and source text of `other` here.
-    pub(crate) fn take_annotations_of(&mut self, other: &mut Self) {
-        if let Some(taken) = other.annotations.take() {
-            self.annotations_mut().list.extend_from_slice(&taken.list);
-        }
     }
 
     /// Each `Error` among the layers of `link`, from the outside in.
@@ -129,21 +222,22 @@ impl Carrier {
     fn and_those_inside(&self) -> impl Iterator<Item = &Self> {
         iter::once(self).chain(Self::all_in(&discovery::probe(self.payload())))
     }
-}
 
-impl Deref for Carrier {
-    type Target = State;
-
-    #[inline]
-    fn deref(&self) -> &State {
-        &self.allocation.state
+    fn backtrace_mut(&mut self) -> &mut Backtrace {
+        self.inside.state.full_backtrace.take();
+        &mut self.inside.state.backtrace
     }
-}
 
-impl DerefMut for Carrier {
-    #[inline]
-    fn deref_mut(&mut self) -> &mut State {
-        &mut self.allocation.state
+    fn cause(&self) -> Option<&Cause<Self>> {
+        self.rare()?.cause.as_ref()
+    }
+
+    fn rare(&self) -> Option<&Rare> {
+        self.inside.state.rare.as_deref()
+    }
+
+    fn rare_mut(&mut self) -> &mut Rare {
+        self.inside.state.rare.get_or_insert_default()
     }
 }
 
@@ -151,7 +245,7 @@ impl Drop for Carrier {
     #[inline]
     fn drop(&mut self) {
         if !self.level.enter() {
-            nesting::postpone((self.allocation.payload.take(), self.cause.take()));
+            nesting::postpone((self.inside.payload.take(), self.inside.state.rare.take()));
         }
     }
 }
@@ -160,17 +254,17 @@ impl LayerValue for Carrier {
     fn __layer<'v>(&self) -> Layer<'_, 'v> {
         Layer {
             role: Role::Carrier,
-            inner: Some(self.allocation.payload.get()),
-            backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
-            description: Some(&self.description),
-            replaced: self.cause.as_deref().map(|cause| cause.replaced() as _),
-            ..Layer::new(self.description.class)
+            inner: Some(self.inside.payload.get()),
+            backtrace: Some(AnyBacktrace::Ours(self.backtrace())),
+            description: Some(self.description()),
+            replaced: self.cause().map(|cause| cause.replaced() as _),
+            ..Layer::new(self.description().class)
         }
     }
 
     fn __fields(&self, fields: &mut Fields) {
-        if let (Some(wanted), Some(own)) = (fields.annotations(), &self.annotations) {
-            wanted.list.extend_from_slice(&own.list);
+        if let (Some(wanted), Some(rare)) = (fields.annotations(), self.rare()) {
+            wanted.list.extend_from_slice(&rare.annotations.list);
         }
     }
 }
@@ -193,7 +287,7 @@ impl StdError for Carrier {
         }
         let mut innermost = self;
         for carrier in self.and_those_inside() {
-            if let Some(cause) = &carrier.cause {
+            if let Some(cause) = carrier.cause() {
                 return Some(cause.as_source());
             }
             innermost = carrier;

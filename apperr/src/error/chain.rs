@@ -58,11 +58,6 @@ impl Masker {
     }
 }
 
-#[expect(dead_code, reason = "nothing else reads this field, and it goes when this does")]
-fn unused_redact(carrier: &Carrier) -> bool {
-    carrier.redact.is_some()
-}
-
 impl Error {
     /// Puts `replaced` at the end of the chain.
     pub(crate) fn set_cause(&mut self, replaced: Self) {
@@ -72,12 +67,20 @@ impl Error {
         let own = Stacks::of(&self.carrier, messages.len());
 
         let (carrier, replaced) = (&mut self.carrier, replaced.carrier);
-        carrier.backtrace.set_stack(replaced.backtrace.stack().cloned().or(own.innermost));
-        carrier.full_backtrace.take();
-        if own.has_std || replaced.description.details.has_std_stack {
-            carrier.description.details.to_mut().has_std_stack = true;
+        carrier.set_stack(replaced.backtrace().stack().cloned().or(own.innermost));
+        if own.has_std || replaced.description().details.has_std_stack {
+            carrier.description_mut().note_a_std_stack();
         }
-        let copy = |next, message| Box::new(Cause::Copied { message, next });
-        carrier.cause = Some(messages.into_iter().rfold(Box::new(Cause::Replaced(replaced)), copy));
+        let copy = |next, message| Cause::Copied { message, next: Box::new(next) };
+        carrier.set_cause(messages.into_iter().rfold(Cause::Replaced(replaced), copy));
+    }
+
+    /// As [`Self::set_cause`], if there is one.
+    #[cfg(feature = "serde")]
+    pub(crate) fn with_any_cause(mut self, cause: Option<Self>) -> Self {
+        if let Some(cause) = cause {
+            self.set_cause(cause);
+        }
+        self
     }
 }

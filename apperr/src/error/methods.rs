@@ -8,10 +8,9 @@ use crate::backtrace::location::Location;
 use crate::class::Class;
 use crate::named::description::Description;
 use crate::named::walk_links::Links;
-use crate::named::{NamedError, downcast, stacks};
+use crate::named::{NamedError, downcast};
 use crate::text;
 use std::borrow::Cow;
-use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt::Display;
 use std::time::Duration;
@@ -97,7 +96,7 @@ impl Error {
     ///
     /// Gives the error back unless that value is exactly a `T`.
     pub fn downcast<T: StdError + 'static>(self) -> Result<T> {
-        if !self.carrier.payload().is::<T>() || self.carrier.is_in_a_report {
+        if !self.carrier.payload().is::<T>() || self.carrier.is_value_stuck() {
             return Err(self);
         }
         let carry = |value| Self { carrier: super::carrier::Carrier::new(value) };
@@ -218,10 +217,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn backtrace(&self) -> &Backtrace {
-        self.carrier.full_backtrace.get_or_init(|| {
-            let stack = stacks::to_show(&self.carrier).innermost;
-            Box::new(self.carrier.backtrace.with_stack(stack))
-        })
+        self.carrier.full_backtrace()
     }
 
     /// The line that built the error if it recorded one, or else the line of the `?`.
@@ -232,7 +228,7 @@ impl Error {
     /// ```
     #[must_use]
     pub fn location(&self) -> Location<'_> {
-        self.carrier.backtrace.location()
+        self.carrier.backtrace().location()
     }
 
     /// The value that was raised, then each of its causes. Context is not part of the chain.
@@ -295,12 +291,12 @@ impl Error {
     }
 
     pub(crate) fn context_at(mut self, text: Cow<'static, str>, at: Backtrace) -> Self {
-        self.carrier.contexts.push(Context { text, at });
+        self.carrier.add_context(Context { text, at });
         self
     }
 
     #[inline]
     pub(crate) fn description(&self) -> &Description {
-        &self.carrier.description
+        self.carrier.description()
     }
 }

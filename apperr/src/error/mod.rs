@@ -8,6 +8,8 @@ mod methods;
 pub(crate) mod nesting;
 pub(crate) mod payload;
 pub(crate) mod shared;
+#[cfg(any(feature = "miette", feature = "serde"))]
+mod unnamed;
 
 use carrier::Carrier;
 use std::boxed::Box;

@@ -40,7 +40,7 @@ where
     R: AsRef<AnyError> + Into<BoxError> + Send + Sync + 'static,
 {
     let mut carrier = Carrier::new(Held { report: Some(report) });
-    carrier.is_in_a_report = true;
+    carrier.mark_value_as_stuck();
     steps::raise(carrier, &Anchor::new())
 }
 

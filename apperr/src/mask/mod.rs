@@ -30,6 +30,7 @@ pub(crate) enum Doubtful {
 }
 
 /// `text` as it may be stored.
+#[cfg(any(test, feature = "miette", feature = "serde"))]
 pub(crate) fn masked(text: Cow<'_, str>) -> Cow<'_, str> {
     masked_with(text, Doubtful::Masked, &mut Authors::default())
 }
@@ -92,13 +93,6 @@ pub(crate) fn mask_json(value: &mut serde_json::Value) {
             _ => {}
         }
         next = waiting.pop();
-    }
-}
-
-/// What `rules/client.rs` stores in a field of the carrier that nothing reads.
-pub(crate) mod crates {
-    pub(crate) fn without_url_details(message: &str) -> std::string::String {
-        message.into()
     }
 }
 

@@ -149,6 +149,37 @@ impl Description {
         self.has_one_lineage = class.other_parent.is_none();
     }
 
+    pub(crate) fn note_a_std_stack(&mut self) {
+        self.details.to_mut().has_std_stack = true;
+    }
+
+    /// For text that was raised with no class. A tool's user is not told that it is a bug.
+    #[cfg(feature = "std")]
+    pub(crate) fn presume_a_bug(&mut self) {
+        self.details.to_mut().is_presumed_a_bug = true;
+    }
+
+    /// For an error whose message is not the one that its class lets a client read.
+    #[cfg(feature = "miette")]
+    pub(crate) fn hide_the_message(&mut self) {
+        self.details.to_mut().message.is_hidden = true;
+    }
+
+    /// Lets a client read what another service, or a class under a foreign error, has said.
+    #[cfg(feature = "serde")]
+    pub(crate) fn forward(&mut self) {
+        let details = self.details.to_mut();
+        details.message.route = Route::Forwarded;
+        if details.named_by == NamedBy::Upstream {
+            details.named_by = NamedBy::Remote;
+        }
+    }
+
+    #[cfg(feature = "std")]
+    pub(crate) fn set_grpc_code(&mut self, grpc_code: Option<core::num::NonZeroU8>) {
+        self.details.to_mut().settings = Some(Settings { grpc_code, ..*self.settings() });
+    }
+
     pub(super) fn is_plain(&self) -> bool {
         core::ptr::eq(&*self.details, &PLAIN)
     }

@@ -49,7 +49,7 @@ pub(crate) fn resolve(
         has_inner = true;
     }
     if passed.has_std_stack {
-        description.details.to_mut().has_std_stack = true;
+        description.note_a_std_stack();
     }
     passed.backtrace
 }

@@ -71,7 +71,7 @@ impl Error {
     pub(super) fn of_text(message: Cow<'static, str>) -> Self {
         let value = InternalError::without_a_stack(message);
         let mut error = raise(Carrier::new(Some(value)), &Anchor::new());
-        error.carrier.description.details.to_mut().is_presumed_a_bug = true;
+        error.carrier.description_mut().presume_a_bug();
         error
     }
 
@@ -83,7 +83,7 @@ impl Error {
             Ok(carrier) => Self { carrier: *carrier },
             Err(error) => {
                 let mut carrier = Carrier::new(error);
-                carrier.backtrace = crate::Backtrace::unknown();
+                carrier.set_backtrace(crate::Backtrace::unknown());
                 super::steps::with_class(carrier)
             }
         }

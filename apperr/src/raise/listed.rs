@@ -99,13 +99,11 @@ fn raise_in_its_place(mut answer: Error, original: impl __Report) -> Error {
     let mut original = original.__into_error();
     drop(step);
 
-    answer.carrier.contexts.append(&mut original.carrier.contexts);
-    answer.carrier.take_annotations_of(&mut original.carrier);
-    let raised_at = original.carrier.backtrace.with_stack(None);
+    answer.carrier.take_notes_of(&mut original.carrier);
+    let raised_at = original.carrier.backtrace().with_stack(None);
     // The original captured its stack as a bug, which it has turned out not to be.
     if !policy::captures(answer.description().settings()) {
-        original.carrier.backtrace = raised_at.clone();
-        original.carrier.full_backtrace.take();
+        original.carrier.set_backtrace(raised_at.clone());
     }
     steps::with_stack(steps::in_place_of(answer, Some(original), &raised_at), &Anchor::new())
 }

@@ -37,9 +37,7 @@ pub(crate) fn error(status: u16, reason: String) -> Error {
 
 fn raise(rejection: Rejection) -> Error {
     let description = resolve::value(&rejection);
-    let mut carrier = Carrier::new(Some(rejection));
-    (carrier.description, carrier.backtrace) = (description, Backtrace::unknown());
-    Error { carrier }
+    Error { carrier: Carrier::described(Some(rejection), description, Backtrace::unknown()) }
 }
 
 /// As [`error`], where `reason` may quote the request. The client reads that, and a log doesn't.

@@ -106,7 +106,7 @@ impl ReqwestFailure<'_> {
     #[must_use]
     pub fn answer(&self) -> Error {
         let service = self.host.unwrap_or("the upstream service");
-        let mut answer: Error = if self.is_timeout {
+        if self.is_timeout {
             TimeoutError::new().with_message(format!("{service} did not answer in time")).into()
         } else if let Some(status) = self.status {
             HttpError::new(service, status).into()
@@ -119,9 +119,7 @@ impl ReqwestFailure<'_> {
             Answer::<NetworkError>::not_retryable(NetworkError::new(service)).into()
         } else {
             NetworkError::new(service).into()
-        };
-        answer.carrier.redact = Some(crate::mask::crates::without_url_details);
-        answer
+        }
     }
 
     /// Whether the connection failed in mid-body. reqwest calls that a failure to decode, as it does

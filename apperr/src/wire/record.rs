@@ -7,7 +7,7 @@ use super::problem::Problem;
 use super::remote::Origin;
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
-use crate::account::received::{RESTORED, Received, unnamed};
+use crate::account::received::{RESTORED, Received};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::annotation::Line;
 use crate::backtrace::Backtrace;
@@ -190,8 +190,12 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
     let stack = account.stack.map(|resolved| Stack::received(resolved.into_owned(), timestamp));
     let backtrace = at(account.location).with_stack(stack);
 
-    let mut error = match account.class {
-        None => unnamed(account.message, backtrace),
+    let error = match account.class {
+        None => {
+            let mut error = Error::unnamed(account.message);
+            error.carrier.set_backtrace(backtrace);
+            error
+        }
         Some(class) => {
             let received = Received {
                 fields: account.fields,
@@ -204,9 +208,7 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
             received.into_error()
         }
     };
-    if let Some(cause) = cause {
-        error.set_cause(cause);
-    }
+    let mut error = error.with_any_cause(cause);
     let labels = account.labels.into_iter().map(|label| Line { text: label.line, is_label: true });
     let hints = account.hints.into_iter().map(|text| Line { text, is_label: false });
     for line in labels.chain(hints) {

@@ -5,7 +5,7 @@ use super::problem::{ESSENTIAL, Problem};
 use crate::account::contents;
 use crate::error::Error;
 use crate::json::{self, JsonMap};
-use crate::named::description::{Description, NamedBy, Route};
+use crate::named::description::Description;
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
 use std::num::NonZeroU8;
@@ -128,13 +128,9 @@ impl Error {
     /// ```
     #[must_use]
     pub fn forward(mut self) -> Self {
-        let description = &mut self.carrier.description;
-        if !Origin::of(description).is_some_and(|origin| origin.problem.envelope().is_withheld) {
-            let details = description.details.to_mut();
-            details.message.route = Route::Forwarded;
-            if details.named_by == NamedBy::Upstream {
-                details.named_by = NamedBy::Remote;
-            }
+        let origin = Origin::of(self.description());
+        if !origin.is_some_and(|origin| origin.problem.envelope().is_withheld) {
+            self.carrier.description_mut().forward();
         }
         self
     }

@@ -1,13 +1,12 @@
 //! An `Error` as actix's own error, and back.
 
 use super::old_http;
-use crate::account::received::unnamed;
 use crate::classes::status;
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
 use crate::mask::rejections::without_values;
 use crate::raise::rejection;
-use crate::{Backtrace, Error, Problem, SharedError, text};
+use crate::{Error, Problem, SharedError, text};
 use actix_web::HttpResponse;
 use actix_web::body::BoxBody;
 use actix_web::error::{self, InternalError, ResponseError};
@@ -60,8 +59,7 @@ pub(super) fn details(error: &actix_web::Error) -> Option<Error> {
         return None;
     }
     let (message, details) = (text::of(error), text::of(&format_args!("{error:?}")));
-    (details != message && details != format!("{message:?}"))
-        .then(|| unnamed(details, Backtrace::unknown()))
+    (details != message && details != format!("{message:?}")).then(|| Error::unnamed(details))
 }
 
 /// The error for a failure of one of actix's own extractors, or for one of ours in a box.
@@ -70,7 +68,7 @@ pub(super) fn as_known(error: &actix_web::Error) -> Option<Error> {
     // actix's client has this error too, so its text may be about another service.
     if let Some(payload) = error.as_error::<error::PayloadError>() {
         let mut known = rejection::without_a_reason(status);
-        known.set_cause(unnamed(text::of(payload), Backtrace::unknown()));
+        known.set_cause(Error::unnamed(text::of(payload)));
         return Some(known);
     }
     hidden_in(error)

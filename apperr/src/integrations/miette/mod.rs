@@ -17,6 +17,7 @@ use crate::annotation::{Annotations, MaybeDiagnostic};
 use crate::error::Error;
 use crate::named::resolve;
 use crate::raise::kinds::__Report;
+use crate::text;
 use miette::{Diagnostic, Report};
 use read::Reader;
 use write::Diagnosed;
@@ -88,10 +89,11 @@ pub fn rule<E: Diagnostic>(diagnostic: &E) -> Option<Error> {
     if annotations.list.is_empty() {
         return None;
     }
-    let mut answer = with(read::text_of(&diagnostic), annotations);
-    answer.carrier.description = resolve::error(diagnostic);
-    // The class is that of a source, and this message is not the one that it lets a client read.
-    answer.carrier.description.details.to_mut().message.is_hidden = true;
+    let mut answer = with(Error::unnamed(text::of(&diagnostic)), annotations);
+    let description = answer.carrier.description_mut();
+    *description = resolve::error(diagnostic);
+    // The class is that of a source, and this message is not the source's.
+    description.hide_the_message();
     Some(answer)
 }
 

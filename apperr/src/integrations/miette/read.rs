@@ -3,13 +3,9 @@
 use crate::account::contents::MAX_MEMBER_DEPTH;
 use crate::annotation::source::{Source, UNNAMED};
 use crate::annotation::{Annotation, Annotations, Kind};
-use crate::backtrace::Backtrace;
 use crate::error::Error;
-use crate::error::carrier::Carrier;
 use crate::text;
 use miette::{Diagnostic, LabeledSpan, SourceCode, SourceSpan};
-use std::error::Error as StdError;
-use std::fmt::{self, Display};
 use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
@@ -88,8 +84,8 @@ impl Reader {
         self.entries_left = entries_left;
 
         let causes = iter::successors(related.source(), |&cause| cause.source()).take(MAX_CAUSES);
-        let messages: Vec<Error> = causes.map(|cause| text_of(&cause)).collect();
-        let mut copy = text_of(&related);
+        let messages: Vec<Error> = causes.map(|cause| Error::unnamed(text::of(&cause))).collect();
+        let mut copy = Error::unnamed(text::of(&related));
         let caused_by = |cause: Error, mut error: Error| {
             error.set_cause(cause);
             error
@@ -125,23 +121,3 @@ fn text_around(code: &dyn SourceCode, span: &SourceSpan) -> Option<(Source, usiz
     let text = String::from_utf8_lossy(contents.data());
     Some((Source::new(contents.name().unwrap_or(UNNAMED), text), contents.span().offset()))
 }
-
-/// An error that has only the text of `message`: no class, no line and no stack.
-pub(super) fn text_of(message: &dyn Display) -> Error {
-    let mut carrier = Carrier::new(Some(Copied { message: text::of(message) }));
-    carrier.backtrace = Backtrace::unknown();
-    Error { carrier }
-}
-
-#[derive(Debug)]
-struct Copied {
-    message: String,
-}
-
-impl Display for Copied {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
-    }
-}
-
-impl StdError for Copied {}

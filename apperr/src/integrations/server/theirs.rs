@@ -1,11 +1,10 @@
 //! A failed response that is not ours: what it says, and which of its headers outlive its body.
 
 use super::inflate;
-use crate::account::received::unnamed;
 use crate::classes::status;
 use crate::integrations::http::{is_json, media_type};
 use crate::raise::rejection;
-use crate::{Backtrace, Error, text};
+use crate::{Error, text};
 use http::header::{CONTENT_ENCODING, CONTENT_RANGE, CONTENT_TYPE};
 use http::{HeaderMap, HeaderName};
 use std::format;
@@ -85,17 +84,8 @@ pub(crate) fn error(
         (Ok(_), None) => format!("the body was {kind}, of at least {} bytes", start.len()),
         (Err(encoding), _) => format!("the body was not read, as its encoding is {encoding}"),
     };
-    let note = unnamed(note, Backtrace::unknown()).with_any_cause(origin);
+    let note = Error::unnamed(note).with_any_cause(origin);
     rejection::without_a_reason(status).with_any_cause(Some(note))
-}
-
-impl Error {
-    pub(crate) fn with_any_cause(mut self, cause: Option<Self>) -> Self {
-        if let Some(cause) = cause {
-            self.set_cause(cause);
-        }
-        self
-    }
 }
 
 /// The error for a response whose body is `text`.

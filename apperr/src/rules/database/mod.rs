@@ -30,7 +30,6 @@ mod sea_orm;
 pub(crate) mod sqlx;
 
 use super::answer::Answer;
-use crate::class::settings::Settings;
 use crate::{ConflictError, DatabaseError, Error, NotFoundError, TimeoutError, UnavailableError};
 use std::num::NonZeroU8;
 use std::string::String;
@@ -132,9 +131,7 @@ fn answer_logging(failure: Failure, fields: &[(&'static str, Option<&str>)]) -> 
 fn not_retried_by_grpc(mut error: Error) -> Error {
     const INTERNAL: Option<NonZeroU8> = NonZeroU8::new(13);
 
-    let description = &mut error.carrier.description;
-    let settings = Settings { grpc_code: INTERNAL, ..*description.settings() };
-    description.details.to_mut().settings = Some(settings);
+    error.carrier.description_mut().set_grpc_code(INTERNAL);
     error
 }
 
