@@ -53,23 +53,15 @@ pub mod __private;
 mod account;
 #[cfg_attr(not(feature = "std"), allow(dead_code, reason = "accounts read the rest"))]
 mod annotation;
-#[cfg(feature = "std")]
-mod append_only;
 mod backtrace;
 #[cfg(feature = "catalog")]
 mod catalog;
 mod class;
 #[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
 pub mod classes;
-#[cfg(any(feature = "backtrace", feature = "http"))]
-mod clock;
 #[cfg(feature = "std")]
 mod error;
-#[cfg(feature = "std")]
-mod escape;
 mod integrations;
-#[cfg(feature = "serde")]
-mod json;
 #[cfg(feature = "std")]
 mod mask;
 #[expect(missing_debug_implementations, reason = "its public types are for the derive alone")]
@@ -81,9 +73,9 @@ mod raise;
 mod report;
 #[cfg(feature = "std")]
 pub mod rules;
-mod small_list;
 mod text;
 pub mod tools;
+mod util;
 #[cfg(feature = "serde")]
 mod wire;
 

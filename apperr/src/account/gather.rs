@@ -148,11 +148,7 @@ impl Chain<'_> {
         if is_head || walk.is_named {
             account.class = Some(class::of(&resolve::found(found), self.limits));
             #[cfg(feature = "serde")]
-            {
-                let bounded = |fields| crate::json::bounded(fields, self.limits.text * 4);
-                (account.fields, account.log_fields) =
-                    (bounded(walk.fields.public), bounded(walk.fields.log));
-            }
+            super::fields::add(account, walk.fields, self.limits);
         }
     }
 }

@@ -5,6 +5,8 @@
 
 mod class;
 pub(crate) mod contents;
+#[cfg(feature = "serde")]
+mod fields;
 pub(crate) mod gather;
 mod labels;
 pub(crate) mod limits;
@@ -18,7 +20,7 @@ use crate::backtrace::frame::Resolved;
 use crate::backtrace::location::Location;
 use crate::classes::FieldError;
 #[cfg(feature = "serde")]
-use crate::json::JsonMap;
+use crate::util::json::JsonMap;
 use std::borrow::Cow;
 use std::num::NonZeroU8;
 use std::string::String;

@@ -2,7 +2,7 @@
 
 use super::location::is_std_source;
 use super::search;
-use crate::append_only::AppendOnly;
+use crate::util::append_only::AppendOnly;
 use std::string::String;
 
 const BASICS: &str = "apperr anyhow backtrace __rustc std core alloc";

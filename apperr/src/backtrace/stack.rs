@@ -47,7 +47,7 @@ impl Stack {
         if let Some(captured) = super::capture::Captured::above(anchor.address()) {
             return Some(Arc::new(Self {
                 captured: Some(captured),
-                timestamp: crate::clock::now(),
+                timestamp: crate::util::clock::now(),
                 resolved: OnceLock::new(),
             }));
         }

@@ -1,7 +1,7 @@
 //! The catalog as a reference page.
 
 use super::{Catalog, CatalogEntry};
-use crate::escape::escape as escape_controls;
+use crate::text::escape::escape as escape_controls;
 use std::format;
 use std::ops::Range;
 use std::string::{String, ToString};

@@ -2,8 +2,8 @@
 
 use super::{Catalog, CatalogEntry};
 use crate::classes::status;
-use crate::json::JsonMap;
 use crate::named::fields::Shape;
+use crate::util::json::JsonMap;
 use serde_json::{Value, json};
 use std::format;
 use std::string::String;

@@ -2,7 +2,7 @@
 
 use super::{Catalog, CatalogEntry};
 use crate::class::Class;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use crate::wire::read;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;

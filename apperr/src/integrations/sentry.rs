@@ -4,6 +4,7 @@ use super::severity::Severity;
 use crate::account::Account;
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
+use crate::text::escape::escape;
 use crate::{Error, Frame, Problem, text};
 use sentry_types::protocol::v7::{self, Event, Exception, Level, Stacktrace};
 use serde_json::json;
@@ -40,7 +41,7 @@ pub fn event(error: &Error) -> Event<'static> {
     let (status, mut limits) = (Problem::from(error).status(), Limits::READABLE);
     loop {
         let mut event = event_within(limits, error, status);
-        if crate::json::len(&event) <= MAX_EVENT_LEN {
+        if crate::util::json::len(&event) <= MAX_EVENT_LEN {
             return event;
         }
         if limits.entries == 0 {
@@ -66,7 +67,7 @@ fn event_within(limits: Limits, error: &Error, status: u16) -> Event<'static> {
 
     let lineage = account.class.as_ref().map(|class| class.lineage.join(",")).unwrap_or_default();
     let tag = |(name, value): (&str, String)| {
-        (name.into(), crate::escape::escape(&value).chars().take(MAX_TAG_LEN).collect())
+        (name.into(), escape(&value).chars().take(MAX_TAG_LEN).collect())
     };
     let tags =
         [("code", error.code().into()), ("status", status.to_string()), ("lineage", lineage)];

@@ -1,6 +1,6 @@
 //! The program's own function for secrets that only it can recognise.
 
-use crate::append_only::AppendOnly;
+use crate::util::append_only::AppendOnly;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::cell::Cell;

@@ -4,7 +4,7 @@
 use crate::class::settings::{Settings, Text};
 use crate::class::{Class, Target};
 use crate::classes::InternalError;
-use crate::small_list::SmallList;
+use crate::util::small_list::SmallList;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::sync::Arc;

@@ -59,7 +59,7 @@ pub enum Value {
     Text(Cow<'static, str>),
     List(Vec<Value>),
     #[cfg(feature = "serde")]
-    #[serde(serialize_with = "crate::json::as_object")]
+    #[serde(serialize_with = "super::json_fields::as_object")]
     Object(Vec<Field>),
     #[cfg(feature = "serde")]
     Json(alloc::boxed::Box<serde_json::Value>),

@@ -16,6 +16,8 @@ pub(crate) mod description;
 pub(crate) mod discovery;
 pub(crate) mod downcast;
 pub(crate) mod fields;
+#[cfg(feature = "serde")]
+pub(crate) mod json_fields;
 pub(crate) mod layer;
 mod precedence;
 pub(crate) mod resolve;

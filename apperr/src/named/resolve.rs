@@ -8,7 +8,7 @@ use super::description::Description;
 use super::layer::{AnyBacktrace, Found, Gap, Layer, LayerValue};
 use super::walk_layers::{self, Flow};
 use crate::backtrace::Backtrace;
-use crate::small_list::SmallList;
+use crate::util::small_list::SmallList;
 
 /// Describes a named value.
 pub(crate) fn value(named: &(impl LayerValue + ?Sized)) -> Description {

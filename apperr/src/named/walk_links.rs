@@ -5,8 +5,8 @@
 
 use super::discovery::{End, Link, probe};
 use super::layer::{Found, Inner, LayerValue, Skipped};
-use crate::small_list::SmallList;
 use crate::text;
+use crate::util::small_list::SmallList;
 use std::error::Error as StdError;
 use std::{format, iter, ptr};
 

@@ -1,11 +1,11 @@
 //! Recovering from errors by class: `Result::catch` and `catch!`.
 
-use super::sealed::Sealed;
 use crate::class::Class;
 use crate::error::ext::ErrorExt;
 use crate::error::{Error, Result};
 use crate::named::layer::Inner;
 use crate::named::{NamedError, downcast};
+use crate::util::sealed::Sealed;
 use std::error::Error as StdError;
 
 /// Recovers from one class of error.

@@ -1,7 +1,6 @@
 //! Rules: a class for other crates' errors, for the whole process or for one call.
 
 use super::registry::{self, Action};
-use super::sealed::Sealed;
 use super::steps;
 use crate::backtrace::Backtrace;
 use crate::backtrace::policy::Step;
@@ -11,6 +10,7 @@ use crate::error::payload::BoxError;
 use crate::error::{Error, Result, nesting};
 use crate::named::cast;
 use crate::text;
+use crate::util::sealed::Sealed;
 use std::any::{Any, TypeId};
 use std::boxed::Box;
 use std::error::Error as StdError;

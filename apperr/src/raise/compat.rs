@@ -18,8 +18,8 @@
 //!
 //! Use either this [`Context`] or the [prelude](crate::prelude) in a module, as both have a `context` method.
 
-use super::sealed::Sealed;
 use crate::text;
+use crate::util::sealed::Sealed;
 use std::convert::Infallible;
 use std::fmt::Display;
 

@@ -4,10 +4,10 @@
 //! `Context`. Importing that one by name shadows our [`Context`], which covers the same types, and
 //! leaves [`ResultContext`], which covers only what anyhow's can't.
 
-use super::sealed::Sealed;
 use crate::error::payload::BoxError;
 use crate::error::{Error, Result};
 use crate::text;
+use crate::util::sealed::Sealed;
 use std::error::Error as StdError;
 use std::fmt::Display;
 

@@ -23,5 +23,4 @@ pub(crate) mod panic;
 mod registry;
 #[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 pub(crate) mod rejection;
-mod sealed;
 pub(crate) mod steps;

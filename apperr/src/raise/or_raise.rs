@@ -1,6 +1,5 @@
 //! Replaces an error by one of another class, keeping the first as its cause.
 
-use super::sealed::Sealed;
 use super::steps;
 use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
@@ -8,6 +7,7 @@ use crate::class::Class;
 use crate::error::carrier::Carrier;
 use crate::error::{Error, Result};
 use crate::named::NamedError;
+use crate::util::sealed::Sealed;
 
 /// Gives a failure a class, on a `Result` or an `Option`.
 pub trait OrRaise<T>: Sealed {

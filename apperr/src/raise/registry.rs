@@ -1,10 +1,10 @@
 //! The rules of the process, and how a raise asks them.
 
-use crate::append_only::AppendOnly;
 use crate::backtrace::policy;
 use crate::error::Error;
 use crate::error::payload::BoxError;
 use crate::named::cast;
+use crate::util::append_only::AppendOnly;
 use std::any::TypeId;
 use std::boxed::Box;
 use std::cell::Cell;

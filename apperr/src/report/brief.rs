@@ -4,7 +4,7 @@ use super::Layout;
 use super::story::{cut, story};
 use super::style::{ADVICE, ALARM, Brush, CAUTION, GUTTER, LABEL, STRONG};
 use crate::account::{Account, Label};
-use crate::escape::escape;
+use crate::text::escape::escape;
 use std::format;
 use std::string::String;
 use std::vec::Vec;

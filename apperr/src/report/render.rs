@@ -4,7 +4,7 @@ use super::Layout;
 use super::story::{LOOPED, WRAPPED, cut};
 use super::style::{ALARM, Brush, CAUTION, LABEL};
 use crate::account::{Account, QUOTED};
-use crate::escape::escape;
+use crate::text::escape::escape;
 use std::format;
 use std::string::{String, ToString};
 use std::vec::Vec;

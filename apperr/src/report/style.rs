@@ -2,7 +2,7 @@
 
 use crate::account::Place;
 use crate::backtrace::frame::Resolved;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use std::io::{self, IsTerminal};
 use std::string::String;
 use std::vec::Vec;

@@ -1,7 +1,7 @@
 //! Finds the reason and the field errors in a body, whoever wrote it.
 
 use crate::classes::{FieldError, status};
-use crate::json::JsonMap;
+use crate::util::json::JsonMap;
 use serde_json::Value;
 use std::format;
 use std::string::{String, ToString};

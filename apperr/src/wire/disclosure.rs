@@ -12,13 +12,13 @@ use crate::class::settings::Text;
 use crate::classes::{AggregateError, DatabaseError, ExternalServiceError, InternalError, status};
 use crate::error::Error;
 use crate::error::shared::SharedError;
-use crate::json;
 use crate::named::declared::ByRef;
 use crate::named::description::Description;
 use crate::named::fields::Value;
 use crate::named::layer::{Found, Role};
 use crate::named::walk_layers::{self, Flow};
-use crate::named::{NamedError, resolve};
+use crate::named::{NamedError, json_fields, resolve};
+use crate::util::json;
 use std::borrow::Cow;
 use std::num::NonZeroU8;
 use std::string::ToString;
@@ -134,7 +134,7 @@ fn as_itself(
         problem.set("detail", text(message));
     }
     if !fields.public.is_empty() {
-        json::sort(&mut fields.public);
+        json_fields::sort(&mut fields.public);
         problem.set("fields", Value::Object(fields.public));
     }
     if !errors.is_empty() {

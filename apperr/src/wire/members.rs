@@ -1,7 +1,8 @@
 //! The members of a problem, whether it is ours or another party's.
 
-use crate::json::{self, JsonMap};
 use crate::named::fields::Value;
+use crate::named::json_fields;
+use crate::util::json::JsonMap;
 use serde::ser::{Serialize, SerializeMap, Serializer};
 use std::collections::BTreeMap;
 use std::string::String;
@@ -62,7 +63,8 @@ impl Members {
     pub(super) fn surely_fit(&self, max_len: usize, max_depth: usize) -> bool {
         const KNOWN_NAMES_LEN: usize = 256;
 
-        let add = |len: usize, value: &Value| Some(len + json::most_len(value, max_depth - 1)?);
+        let add =
+            |len: usize, value: &Value| Some(len + json_fields::most_len(value, max_depth - 1)?);
         self.others.is_empty()
             && self
                 .known

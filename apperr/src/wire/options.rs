@@ -1,6 +1,6 @@
 //! The process-wide choices of what goes into a problem.
 
-use crate::append_only::AppendOnly;
+use crate::util::append_only::AppendOnly;
 use std::fmt::Write;
 use std::string::String;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};

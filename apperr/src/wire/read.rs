@@ -1,7 +1,7 @@
 //! The one place where bytes become JSON.
 
 use super::limits::MAX_DEPTH;
-use crate::json::JsonMap;
+use crate::util::json::JsonMap;
 use serde_json::Value;
 use std::format;
 use std::string::String;

@@ -20,7 +20,7 @@ pub use super::server::hook::ResponseBody;
 pub use crate::__check_reqwest as check_reqwest;
 pub use read::from_response;
 
-use crate::append_only::AppendOnly;
+use crate::util::append_only::AppendOnly;
 use crate::{Error, Problem};
 use http::header::{CONNECTION, CONTENT_TYPE, RETRY_AFTER, UPGRADE, WWW_AUTHENTICATE};
 use http::{HeaderName, HeaderValue, Response, StatusCode};

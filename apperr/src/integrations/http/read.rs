@@ -2,8 +2,8 @@
 
 use crate::Error;
 use crate::account::received::Received;
-use crate::json::JsonMap;
 use crate::text;
+use crate::util::json::JsonMap;
 use crate::wire::envelope::Envelope;
 use crate::wire::limits::MAX_LEN;
 use crate::wire::reply::{QUOTE_LEN, Reply, UPSTREAM};
@@ -106,7 +106,7 @@ fn retry_after(headers: &HeaderMap) -> Option<Duration> {
     dialects::seconds(value).or_else(|| {
         let until = httpdate::parse_http_date(value).ok()?;
         let sent = header(headers, &DATE).and_then(|date| httpdate::parse_http_date(date).ok());
-        Some(until.duration_since(sent.or_else(crate::clock::now)?).unwrap_or_default())
+        Some(until.duration_since(sent.or_else(crate::util::clock::now)?).unwrap_or_default())
     })
 }
 

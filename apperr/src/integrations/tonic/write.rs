@@ -3,9 +3,10 @@
 use super::codes;
 use crate::classes::FieldError;
 use crate::integrations::server::exchange::Exchange;
+use crate::util::json;
 use crate::wire::envelope::Info;
 use crate::wire::limits::MAX_DEPTH;
-use crate::{Error, Problem, json, text};
+use crate::{Error, Problem, text};
 use serde_json::Value;
 use std::collections::HashMap;
 use std::string::{String, ToString};

@@ -1,7 +1,7 @@
 //! An account as a `dyn Error`, which is the one form of field that exporters take for an exception.
 
 use crate::account::Account;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use std::boxed::Box;
 use std::error::Error;
 use std::fmt;

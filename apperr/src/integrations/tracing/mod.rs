@@ -14,7 +14,7 @@ use super::severity::Severity;
 use crate::account::Account;
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use crate::{Error, Problem, text};
 use exception::Exception;
 use serde::Serialize;

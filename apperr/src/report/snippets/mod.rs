@@ -7,7 +7,7 @@ mod passage;
 
 use super::style::{Brush, GUTTER};
 use crate::account::Excerpt;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use annotate_snippets::renderer::{AnsiColor, Style};
 use annotate_snippets::{AnnotationKind, Group, Level, Renderer, Snippet};
 use passage::Passage;

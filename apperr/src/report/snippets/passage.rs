@@ -2,7 +2,7 @@
 
 use super::MAX_LINES;
 use crate::annotation::source::Source;
-use crate::escape::escape;
+use crate::text::escape::escape;
 use std::ops::Range;
 use std::string::String;
 use std::vec::Vec;

@@ -1,86 +1,17 @@
-//! Field values as JSON, and the means to keep any JSON within limits.
+//! Reads JSON leniently, and keeps it within limits.
 
-use crate::named::fields::{Field, Value as FieldValue};
 use crate::text::CUT;
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Serialize, Serializer};
-use serde_json::{Value, json};
+use serde_json::Value;
 use std::io;
 use std::string::String;
 use std::vec::Vec;
 
 pub(crate) type JsonMap = serde_json::Map<String, Value>;
 
-/// How deep a map of fields may nest. It leaves room for the document around it.
-const MAX_FIELD_DEPTH: usize = 24;
-
 /// The member that says that something in its object was cut.
 pub(crate) const TRUNCATED: &str = "truncated";
-
-/// Sorts by name. Where a child and its `base` use one, the child's field, which comes first, wins.
-pub(crate) fn sort(fields: &mut Vec<Field>) {
-    fields.sort_by(|(a, _), (b, _)| a.cmp(b));
-    fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
-}
-
-/// The fields as a map, with secrets masked, that is cut down to `max_len` bytes.
-pub(crate) fn bounded(mut fields: Vec<Field>, max_len: usize) -> JsonMap {
-    if fields.is_empty() {
-        return JsonMap::new();
-    }
-    sort(&mut fields);
-    let entry = |(name, value): Field| (name.into_owned(), json!(value));
-    let mut map: JsonMap = fields.into_iter().map(entry).collect();
-    map.values_mut().for_each(crate::mask::mask_json);
-    fit(&mut map, max_len, MAX_FIELD_DEPTH, &[]);
-    map
-}
-
-/// Serialises fields as one object.
-pub(crate) fn as_object<S: Serializer>(fields: &[Field], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(fields.iter().map(|(name, value)| (&**name, value)))
-}
-
-impl From<Value> for FieldValue {
-    fn from(value: Value) -> Self {
-        match value {
-            Value::Null => Self::Null,
-            Value::Bool(flag) => Self::Bool(flag),
-            Value::String(text) => Self::Text(text.into()),
-            Value::Array(items) => Self::list(items, Self::from),
-            other => other.as_u64().map_or_else(|| Self::Json(other.into()), Self::Unsigned),
-        }
-    }
-}
-
-/// The most bytes that `value` and a comma can take as JSON. `None` if it may nest more than `levels` deep.
-#[inline]
-pub(crate) fn most_len(value: &FieldValue, levels: usize) -> Option<usize> {
-    const LONGEST_NUMBER: usize = 32;
-    match value {
-        FieldValue::Text(text) => Some(most_len_of_text(text)),
-        FieldValue::List(_) | FieldValue::Object(_) | FieldValue::Json(_) => {
-            most_len_of_nested(value, levels.checked_sub(1)?)
-        }
-        _ => Some(LONGEST_NUMBER),
-    }
-}
-
-fn most_len_of_nested(value: &FieldValue, levels: usize) -> Option<usize> {
-    let add = |len: usize, value: &FieldValue| Some(len + most_len(value, levels)?);
-    match value {
-        FieldValue::List(items) => items.iter().try_fold(3, add),
-        FieldValue::Object(fields) => {
-            fields.iter().try_fold(3, |len, (name, value)| add(len + most_len_of_text(name), value))
-        }
-        _ => None,
-    }
-}
-
-/// A byte takes at most six as an escape.
-fn most_len_of_text(text: &str) -> usize {
-    text.len() * 6 + 3
-}
 
 /// JSON has one kind of number, and many writers give 7 as `7.0`.
 pub(crate) fn read_as<T: DeserializeOwned>(value: &Value) -> Option<T> {

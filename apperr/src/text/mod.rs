@@ -3,6 +3,9 @@
 //! Unlike `to_string`, this doesn't panic if the `Display` returns an error, and it stops one that would
 //! write for ever. A panic inside the `Display` itself still unwinds through it.
 
+#[cfg(feature = "std")]
+pub(crate) mod escape;
+
 use alloc::string::String;
 use core::fmt::{self, Display, Write};
 
