@@ -5,7 +5,7 @@
 use super::ByType;
 use crate::named::declared::Declared;
 #[cfg(feature = "std")]
-use crate::named::{caster::Caster, declared::ByRef, discovery};
+use crate::named::{declared::ByRef, discovery, type_token::TypeToken};
 use core::error::Error;
 
 impl<T: Declared + Error> ByType<'_, T> {
@@ -22,7 +22,7 @@ impl<T: Declared + Error> ByType<'_, T> {
         // SAFETY: Impls can't overlap by lifetimes alone. So an `Error` that is `T` with other lifetimes has
         // the very impl that is calling this, and the caller promises that its bounds imply `Declared`.
         #[cfg(feature = "std")]
-        discovery::announce(self.0, Some(unsafe { Caster::of_declared::<T>() }));
+        discovery::announce(self.0, Some(unsafe { TypeToken::of_declared::<T>() }));
     }
 }
 

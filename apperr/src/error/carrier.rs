@@ -9,9 +9,9 @@ use super::payload::{BoxError, Payload};
 use crate::annotation::Annotations;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
-use crate::named::cast;
 use crate::named::description::Description;
 use crate::named::discovery::{self, Link};
+use crate::named::downcast;
 use crate::named::fields::Fields;
 use crate::named::layer::{AnyBacktrace, Found, Layer, LayerValue, Role};
 use crate::named::resolve::resolve;
@@ -215,7 +215,7 @@ impl Carrier {
 
     /// Each `Error` among the layers of `link`, from the outside in.
     pub(crate) fn all_in<'a>(link: &Link<'a, '_>) -> impl Iterator<Item = &'a Self> + use<'a> {
-        link.errors().filter_map(cast::itself)
+        link.errors().filter_map(downcast::itself)
     }
 
     /// This error, then each that it holds behind nothing but transparent wrappers.

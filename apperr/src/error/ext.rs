@@ -7,7 +7,8 @@ use crate::named::discovery::Link;
 use crate::named::layer::{Found, Inner};
 use crate::named::resolve;
 use crate::named::walk_links::{Links, first_named};
-use crate::named::{self, NamedError, cast, downcast};
+use crate::named::{self, NamedError, downcast};
+use crate::util::wrappers;
 use std::error::Error as StdError;
 
 /// Class checks for every error: any type, `dyn Error`, and by dereference `anyhow::Error` and
@@ -64,7 +65,7 @@ pub trait ErrorExt: AsError {
     {
         Links::of(self.__as_error()).map(opened).find_map(|link| match link.found {
             Some(_) => downcast::held_in(Inner::unknown(link.error)),
-            None => cast::held(link.error),
+            None => wrappers::held(link.error),
         })
     }
 }

@@ -18,14 +18,14 @@ pub trait AsError {
     fn __is_catch_all(&self) -> bool;
 }
 
-macro_rules! cast {
+macro_rules! coerce {
     ($error:expr) => {
         $error
     };
 }
 
 #[cfg(not(lacks_upcasting))]
-use cast as upcast;
+use coerce as upcast;
 
 /// Only a value whose type has a `?Sized` parameter can't cast itself. It is then seen as a `fmt::Error`.
 #[cfg(lacks_upcasting)]
@@ -36,14 +36,14 @@ macro_rules! upcast {
 }
 
 macro_rules! as_error {
-    ($([$($generics:tt)*] $error:ty => $cast:ident, $is_catch_all:expr;)*) => {$(
+    ($([$($generics:tt)*] $error:ty => $coerce:ident, $is_catch_all:expr;)*) => {$(
         impl<$($generics)*> AsError for $error {
             #[inline]
             fn __as_error<'v>(&self) -> &(dyn Error + 'v)
             where
                 Self: 'v,
             {
-                $cast!(self)
+                $coerce!(self)
             }
 
             #[inline]
@@ -55,11 +55,11 @@ macro_rules! as_error {
 }
 
 as_error! {
-    [E: Error] E => cast, is_pointer_to_any_error::<E>();
-    [] dyn Error + '_ => cast, true;
-    [] dyn Error + Send + '_ => cast, true;
-    [] dyn Error + Send + Sync + '_ => cast, true;
-    [] dyn Error + Send + Sync + UnwindSafe + '_ => cast, true;
+    [E: Error] E => coerce, is_pointer_to_any_error::<E>();
+    [] dyn Error + '_ => coerce, true;
+    [] dyn Error + Send + '_ => coerce, true;
+    [] dyn Error + Send + Sync + '_ => coerce, true;
+    [] dyn Error + Send + Sync + UnwindSafe + '_ => coerce, true;
     [] dyn NamedError + '_ => upcast, true;
     [] dyn NamedError + Send + '_ => upcast, true;
     [] dyn NamedError + Send + Sync + '_ => upcast, true;

@@ -18,8 +18,8 @@
 //! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
-use super::caster::Caster;
 use super::layer::{Found, LayerValue, Skipped};
+use super::type_token::TypeToken;
 use std::cell::Cell;
 use std::error::Error as StdError;
 use std::mem::ManuallyDrop;
@@ -31,9 +31,9 @@ type Listener = Rc<dyn Fn(&dyn LayerValue)>;
 std::thread_local! {
     static STAGE: Cell<Stage> = const { Cell::new(Stage::Closed) };
     /// The type of the first layer to announce itself. An unsized one has none.
-    static FIRST: Cell<Option<Caster>> = const { Cell::new(None) };
+    static FIRST: Cell<Option<TypeToken>> = const { Cell::new(None) };
     /// Downcasts to the carrier of an `apperr::Error`, a type that this module can't import.
-    static LENDER: Cell<Option<Caster>> = const { Cell::new(None) };
+    static LENDER: Cell<Option<TypeToken>> = const { Cell::new(None) };
     static OPEN_PROBES: Cell<usize> = const { Cell::new(0) };
     static LISTENER: Cell<ManuallyDrop<Option<Listener>>> = const { Cell::new(ManuallyDrop::new(None)) };
 }
@@ -74,12 +74,12 @@ pub(super) enum End<'a> {
 /// Asks whether `error` is named.
 #[inline]
 pub(crate) fn probe<'a, 'v>(error: &'a (dyn StdError + 'v)) -> Link<'a, 'v> {
-    let Answer { stage, first, end } = ask(error, Stage::Waiting);
+    let Reading { stage, first, end } = ask(error, Stage::Waiting);
     if !matches!(stage, Stage::Heard | Stage::Lent | Stage::HeardThenLent) {
         return Link { error, found: None, end };
     }
     let wrapped = |value| Found { value, wrapper: Some(error), skipped: Skipped::Nothing };
-    let found = match (first.and_then(|first| first.cast(error)), stage, end) {
+    let found = match (first.and_then(|first| first.find_in(error)), stage, end) {
         (Some(value), ..) => Found::at(value),
         (None, Stage::Lent, End::Error(lent)) => wrapped(Some(lent)),
         (None, ..) => wrapped(None),
@@ -103,7 +103,7 @@ pub(super) fn overhear(error: &dyn StdError, listener: Listener) -> End<'_> {
 
 /// As [`announce`], for a type of this crate that is not derived.
 pub(crate) fn announce_own<T: LayerValue + StdError + 'static>(value: &T) {
-    announce(value, Some(Caster::of_own::<T>()));
+    announce(value, Some(TypeToken::of_own::<T>()));
 }
 
 /// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
@@ -115,16 +115,16 @@ pub(crate) fn lend<T: LayerValue + StdError + 'static>(error: &T) -> bool {
     };
     announce_own(error);
     STAGE.set(stage);
-    LENDER.set(Some(Caster::of_own::<T>()));
+    LENDER.set(Some(TypeToken::of_own::<T>()));
     true
 }
 
-/// Tells whoever is probing that `source()` has reached `value`. An unsized value has no `caster`.
-pub(crate) fn announce(value: &dyn LayerValue, caster: Option<Caster>) {
+/// Tells whoever is probing that `source()` has reached `value`. An unsized value has no `token`.
+pub(crate) fn announce(value: &dyn LayerValue, token: Option<TypeToken>) {
     match STAGE.get() {
         Stage::Waiting => {
             STAGE.set(Stage::Heard);
-            FIRST.set(caster);
+            FIRST.set(token);
         }
         Stage::Listening => tell_the_listener(value),
         _ => {}
@@ -146,19 +146,19 @@ fn swap_listener(listener: Option<Listener>) -> Option<Listener> {
 }
 
 /// What the thread-locals held when `source()` returned.
-struct Answer<'a> {
+struct Reading<'a> {
     stage: Stage,
-    first: Option<Caster>,
+    first: Option<TypeToken>,
     end: End<'a>,
 }
 
 /// Calls `source()` with a probe open at `stage`.
 #[inline]
-fn ask(error: &dyn StdError, stage: Stage) -> Answer<'_> {
+fn ask(error: &dyn StdError, stage: Stage) -> Reading<'_> {
     /// The probe that this one has interrupted, if any. It is put back even if `source()` panics.
     struct Interrupted {
         stage: Stage,
-        first: Option<Caster>,
+        first: Option<TypeToken>,
         open_probes: usize,
     }
 
@@ -183,6 +183,6 @@ fn ask(error: &dyn StdError, stage: Stage) -> Answer<'_> {
     let (stage, first) = (STAGE.get(), FIRST.get());
     let lent = source.filter(|_| matches!(stage, Stage::Lent | Stage::HeardThenLent));
     let end =
-        lent.and_then(|lent| LENDER.get()?.cast(lent)).map_or(End::Source(source), End::Error);
-    Answer { stage, first, end }
+        lent.and_then(|lent| LENDER.get()?.find_in(lent)).map_or(End::Source(source), End::Error);
+    Reading { stage, first, end }
 }

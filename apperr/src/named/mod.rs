@@ -7,9 +7,6 @@
 
 pub(crate) mod as_error;
 pub(crate) mod backtrace_field;
-pub(crate) mod cast;
-#[cfg(feature = "std")]
-pub(crate) mod caster;
 pub(crate) mod declared;
 pub(crate) mod description;
 #[cfg(feature = "std")]
@@ -23,6 +20,8 @@ mod precedence;
 pub(crate) mod resolve;
 #[cfg(feature = "std")]
 pub(crate) mod stacks;
+#[cfg(feature = "std")]
+pub(crate) mod type_token;
 pub(crate) mod walk_layers;
 #[cfg(feature = "std")]
 pub(crate) mod walk_links;

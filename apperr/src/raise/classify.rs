@@ -8,9 +8,9 @@ use crate::backtrace::stack::Anchor;
 use crate::classes::InternalError;
 use crate::error::payload::BoxError;
 use crate::error::{Error, Result, nesting};
-use crate::named::cast;
 use crate::text;
 use crate::util::sealed::Sealed;
+use crate::util::wrappers;
 use std::any::{Any, TypeId};
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -45,7 +45,8 @@ pub fn classify<E: StdError + 'static>(rule: impl Fn(&E) -> Option<Error> + Send
         Some(&pointer) => Some((rule.type_id(), pointer as usize)),
         None => (size_of_val(&rule) == 0).then(|| (rule.type_id(), 0)),
     };
-    let ask = move |link: &(dyn StdError + 'static)| answer(cast::behind_a_pointer(link)?, &rule);
+    let ask =
+        move |link: &(dyn StdError + 'static)| answer(wrappers::behind_a_pointer(link)?, &rule);
     registry::add::<E>(identity, Action::Ask(Box::new(ask)));
 }
 

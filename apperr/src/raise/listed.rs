@@ -9,8 +9,9 @@ use crate::backtrace::policy::{self, Step};
 use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
+use crate::named::resolve;
 use crate::named::walk_links::Links;
-use crate::named::{cast, resolve};
+use crate::util::wrappers;
 use std::error::Error as StdError;
 use std::iter;
 
@@ -32,7 +33,7 @@ pub fn ask_listed<E: StdError + Send + Sync + 'static>(
     error: &(dyn StdError + 'static),
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Option<Error> {
-    classify::answer(cast::behind_a_pointer(error)?, rule)
+    classify::answer(wrappers::behind_a_pointer(error)?, rule)
 }
 
 /// Raises what the rule of `T` numbered `index` answers for `error`, or else `error` itself.
@@ -86,7 +87,7 @@ fn first_answer(
         let raised = Carrier::all_in(&link).map(Carrier::payload);
         iter::once(link.error).chain(raised)
     });
-    let mut values = values.flat_map(|value| iter::once(value).chain(cast::opened(value)));
+    let mut values = values.flat_map(|value| iter::once(value).chain(wrappers::opened(value)));
     values.find_map(|value| (0..count).find_map(|index| Some((index, ask(index, value)?))))
 }
 

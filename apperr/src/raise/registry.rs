@@ -3,8 +3,8 @@
 use crate::backtrace::policy;
 use crate::error::Error;
 use crate::error::payload::BoxError;
-use crate::named::cast;
 use crate::util::append_only::AppendOnly;
+use crate::util::wrappers;
 use std::any::TypeId;
 use std::boxed::Box;
 use std::cell::Cell;
@@ -55,7 +55,7 @@ pub(super) struct Conversion {
 }
 
 pub(super) fn add<E: StdError + 'static>(identity: Option<(TypeId, usize)>, action: Action) {
-    let is_for = |error: &AnyError| cast::behind_a_pointer::<E>(error).is_some();
+    let is_for = |error: &AnyError| wrappers::behind_a_pointer::<E>(error).is_some();
     let type_id = TypeId::of::<E>();
     let is_same =
         |rule: &Rule| identity.is_some() && (rule.type_id, rule.identity) == (type_id, identity);
@@ -80,7 +80,7 @@ pub(super) fn ask(link: &AnyError, raised: &AnyError) -> Option<Verdict> {
         if verdict.is_some() {
             return verdict;
         }
-        next = cast::open(error);
+        next = wrappers::open(error);
     }
     None
 }

@@ -18,7 +18,7 @@ use std::string::String;
 #[cfg(any(feature = "actix", feature = "axum"))]
 use {
     crate::mask::foreign::rejections::{is_one, without_value},
-    crate::named::cast::behind_a_pointer,
+    crate::util::wrappers::behind_a_pointer,
 };
 
 /// All that axum says, with a 500, when the body of a multipart request breaks off.

@@ -9,3 +9,4 @@ pub(crate) mod json;
 #[cfg(feature = "std")]
 pub(crate) mod sealed;
 pub(crate) mod small_list;
+pub(crate) mod wrappers;

@@ -44,8 +44,8 @@ impl Authors {
 /// Whether the link, or an error behind its transparent layers, `is_wanted`.
 #[cfg(any(feature = "actix", feature = "axum", feature = "reqwest"))]
 fn holds(link: &Link<'_, 'static>, is_wanted: fn(&(dyn StdError + 'static)) -> bool) -> bool {
-    use crate::named::cast::opened;
     use crate::named::walk_layers::{Flow, visit_in_sight};
+    use crate::util::wrappers::opened;
 
     let has_it = |error| is_wanted(error) || opened(error).any(is_wanted);
     let mut is_found = has_it(link.error);

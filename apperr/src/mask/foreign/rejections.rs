@@ -55,7 +55,7 @@ pub(crate) struct Rejection {
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub(crate) fn is_one(error: &(dyn StdError + 'static)) -> bool {
     macro_rules! is_any {
-        ($($kind:ty),+) => { $(crate::named::cast::behind_a_pointer::<$kind>(error).is_some())||+ };
+        ($($kind:ty),+) => { $(crate::util::wrappers::behind_a_pointer::<$kind>(error).is_some())||+ };
     }
 
     #[cfg(feature = "axum")]

@@ -22,7 +22,7 @@ const WORDINGS: [Wording; 9] = [
 
 #[cfg(feature = "reqwest")]
 pub(super) fn is_one(error: &(dyn std::error::Error + 'static)) -> bool {
-    crate::named::cast::behind_a_pointer::<::reqwest::Error>(error).is_some()
+    crate::util::wrappers::behind_a_pointer::<::reqwest::Error>(error).is_some()
 }
 
 /// Takes the credentials, the query and the fragment out of each URL from reqwest's wording on, or out of

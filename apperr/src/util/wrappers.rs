@@ -1,20 +1,8 @@
-//! Asks a value for its type, where `Any` can't: behind std's wrappers, or unsized.
+//! Sees through the wrappers of std that are errors themselves: `Box`, `Arc` and `io::Error`.
 
-#![expect(unsafe_code, reason = "one cast goes by `TypeId`; see its proof")]
-
-use super::layer::LayerValue;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
-use core::any::TypeId;
 use core::error::Error as StdError;
-
-/// `named`, if it is a `T`.
-pub(crate) fn itself<T: 'static>(named: &(impl LayerValue + ?Sized + 'static)) -> Option<&T> {
-    let value = core::ptr::from_ref(named).cast::<T>();
-    // SAFETY: `__type_id` is that of the value's own type, as only this crate can implement it. So
-    // the pointer is to a `T`, which stays borrowed for as long as `named` does.
-    (named.__type_id() == TypeId::of::<T>()).then(|| unsafe { &*value })
-}
 
 /// The `T` that `error` is, or holds behind a `Box`, an `Arc` or an `io::Error`.
 pub(crate) fn held<'a, T: StdError + 'static>(

@@ -5,20 +5,20 @@
 
 #![expect(unsafe_code, reason = "lifetimes are erased; see each proof")]
 
-use super::cast::{behind_a_pointer, opened};
 use super::declared::Declared;
 use super::layer::LayerValue;
+use crate::util::wrappers::{behind_a_pointer, opened};
 use core::error::Error as StdError;
 use core::marker::PhantomData;
 use core::mem;
 
-/// Downcasts to one named type, which it remembers without borrowing from any value.
+/// Stands for one named type, without borrowing from any value of it.
 #[derive(Clone, Copy)]
-pub(crate) struct Caster {
+pub(crate) struct TypeToken {
     downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn LayerValue + 'static)>,
 }
 
-impl Caster {
+impl TypeToken {
     /// # Safety
     ///
     /// Every type that implements std's `Error`, and differs from `T` only in its lifetimes, must be `Declared`.
@@ -35,7 +35,7 @@ impl Caster {
 
     /// The value that `error` is, or holds behind one of std's wrappers.
     #[inline]
-    pub(super) fn cast<'a, 'v>(
+    pub(super) fn find_in<'a, 'v>(
         self,
         error: &'a (dyn StdError + 'v),
     ) -> Option<&'a (dyn LayerValue + 'v)> {
@@ -57,7 +57,7 @@ fn downcast_ignoring_lifetimes<'a, T: Declared + StdError>(
 ) -> Option<&'a (dyn LayerValue + 'static)> {
     // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
     // `downcast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
-    // `T`: it only finds one inside `error`, which `Caster::cast` answers for.
+    // `T`: it only finds one inside `error`, which `TypeToken::find_in` answers for.
     unsafe { mem::transmute::<&dyn Downcast, &'static dyn Downcast>(&PhantomData::<T>) }
         .downcast(error)
 }
