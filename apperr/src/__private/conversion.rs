@@ -3,7 +3,7 @@
 #[cfg(feature = "std")]
 use crate::{
     Error,
-    raise::kinds::__Report,
+    raise::kinds::__Holder,
     raise::listed::{ListedRules, by_listed_rules},
 };
 use core::marker::PhantomData;
@@ -14,7 +14,7 @@ use core::marker::PhantomData;
 pub struct Conversion<E, F>(PhantomData<(E, F)>);
 
 #[cfg(feature = "std")]
-impl<E: __Report, F> Conversion<E, F> {
+impl<E: __Holder, F> Conversion<E, F> {
     #[track_caller]
     #[inline(always)]
     pub fn by_rules<T: ListedRules>(error: E) -> Result<T, E> {
@@ -23,7 +23,7 @@ impl<E: __Report, F> Conversion<E, F> {
 }
 
 #[cfg(feature = "std")]
-impl<E: __Report> Conversion<E, Error> {
+impl<E: __Holder> Conversion<E, Error> {
     #[track_caller]
     #[inline(always)]
     pub fn into_field(error: E) -> Error {

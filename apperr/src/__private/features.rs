@@ -127,6 +127,14 @@ macro_rules! __without_tonic {
 #[cfg(not(feature = "tonic"))]
 pub use crate::__without_tonic as with_tonic;
 
+#[cfg(feature = "anyhow")]
+impl<'a> super::ByType<'a, anyhow::Error> {
+    #[inline]
+    pub fn inner<'v>(self, _: &'a (dyn core::error::Error + 'v)) -> super::Inner<'a, 'v> {
+        crate::integrations::anyhow::inner(self.0)
+    }
+}
+
 /// The `Error` for a value that a handler returned as it is.
 #[cfg(feature = "http")]
 pub fn returned(error: impl std::error::Error + Send + Sync + 'static) -> crate::Error {

@@ -98,14 +98,6 @@ impl<'a> ByType<'a, crate::Error> {
     }
 }
 
-#[cfg(feature = "anyhow")]
-impl<'a> ByType<'a, anyhow::Error> {
-    #[inline]
-    pub fn inner<'v>(self, _: &'a (dyn Error + 'v)) -> Inner<'a, 'v> {
-        crate::raise::anyhow::inner(self.0)
-    }
-}
-
 impl<'a, T: Any> ByType<'a, T> {
     #[inline]
     pub fn any(self) -> Option<&'a dyn Any> {

@@ -3,7 +3,7 @@
 use super::reports;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
-use crate::raise::kinds::__Report;
+use crate::raise::kinds::__Holder;
 use crate::text;
 
 impl Error {
@@ -30,7 +30,7 @@ impl Error {
     }
 }
 
-impl __Report for eyre::Report {
+impl __Holder for eyre::Report {
     #[track_caller]
     #[inline(always)]
     fn __into_error(self) -> Error {

@@ -2,6 +2,8 @@
 
 #[cfg(feature = "actix")]
 pub mod actix;
+#[cfg(feature = "anyhow")]
+pub(crate) mod anyhow;
 #[cfg(feature = "axum")]
 pub mod axum;
 #[cfg(feature = "eyre")]

@@ -18,11 +18,11 @@ use std::vec::Vec;
 type AnyError = dyn StdError + Send + Sync;
 
 /// A report as the value of an `Error`. Boxing it would hide the type of its error from rules and `find`.
-struct Held<R> {
+struct HeldReport<R> {
     report: Option<R>,
 }
 
-impl<R: AsRef<AnyError> + Into<BoxError> + Send + Sync + 'static> Payload for Held<R> {
+impl<R: AsRef<AnyError> + Into<BoxError> + Send + Sync + 'static> Payload for HeldReport<R> {
     fn get(&self) -> Inner<'_, 'static> {
         let error: &AnyError = self.report.as_ref().map_or(&fmt::Error, R::as_ref);
         Inner::unknown(error)
@@ -39,7 +39,7 @@ pub(super) fn raise<R>(report: R) -> Error
 where
     R: AsRef<AnyError> + Into<BoxError> + Send + Sync + 'static,
 {
-    let mut carrier = Carrier::new(Held { report: Some(report) });
+    let mut carrier = Carrier::new(HeldReport { report: Some(report) });
     carrier.mark_value_as_stuck();
     steps::raise(carrier, &Anchor::new())
 }

@@ -124,12 +124,15 @@ pub struct Inner<'a, 'v> {
     pub(crate) error: &'a (dyn StdError + 'v),
     /// The same value, if its type is known to be named. That needs no discovery, and so no `std`.
     pub(crate) named: Option<&'a (dyn LayerValue + 'v)>,
-    /// Whether it is an `anyhow::Error`, whose first links may be only context.
-    pub(crate) is_anyhow: bool,
+    /// Set if it is in a holder, such as anyhow's error, whose first links may be only context.
+    pub(crate) is_context: Option<IsContext>,
     /// The stack that the error's holder captured when it took the error in, as anyhow does.
     #[cfg(feature = "std")]
     pub(crate) holders_stack: Option<StdBacktrace<'a>>,
 }
+
+/// Tells a holder's context from any other foreign link.
+pub(crate) type IsContext = fn(&dyn StdError) -> bool;
 
 impl<'a, 'v> Inner<'a, 'v> {
     /// An error of which nothing is known yet.
@@ -138,7 +141,7 @@ impl<'a, 'v> Inner<'a, 'v> {
         Self {
             error,
             named: None,
-            is_anyhow: false,
+            is_context: None,
             #[cfg(feature = "std")]
             holders_stack: None,
         }
@@ -179,7 +182,7 @@ impl Gap {
 pub(crate) enum Skipped {
     /// None: it is in the first link.
     Nothing,
-    /// Only anyhow's context.
+    /// Only a holder's context.
     Context,
     /// Another crate's error, with a message of its own.
     ForeignError,

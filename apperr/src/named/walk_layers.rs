@@ -7,7 +7,7 @@ use super::layer::{Found, Gap, Inner, Layer, LayerValue};
 #[cfg(feature = "std")]
 use {
     super::discovery::{self, End},
-    super::layer::Skipped,
+    super::layer::{IsContext, Skipped},
     super::walk_links::{self, first_named},
     core::cell::Cell,
     core::error::Error as StdError,
@@ -133,28 +133,30 @@ fn overhear<'a, 'v>(
         above_next_layer: Gap,
         /// What the error inside the latest layer is, in case that is foreign and has a source.
         above_source: Skipped,
+        is_context: Option<IsContext>,
     }
 
     // `None` once the walk is over.
-    let first = Progress { above_next_layer: gap, above_source: Skipped::ForeignError };
+    let first =
+        Progress { above_next_layer: gap, above_source: Skipped::ForeignError, is_context: None };
     let progress = Rc::new(Cell::new(Some(first)));
     let shared = progress.clone();
     let listener = move |value: &dyn LayerValue| {
         let Some(Progress { above_next_layer: gap, .. }) = shared.take() else { return };
         let layer = Layer { gap, ..value.__layer() };
         if let (Flow::GoIn, Some(inner)) = (visitor(value, &layer), layer.inner) {
-            let above_source = walk_links::kind_of(inner.error, inner.is_anyhow);
-            shared.set(Some(Progress { above_next_layer: Gap::NONE, above_source }));
+            let above_source = walk_links::kind_of(inner.error, inner.is_context);
+            let is_context = inner.is_context.filter(|_| above_source == Skipped::Context);
+            shared.set(Some(Progress { above_next_layer: Gap::NONE, above_source, is_context }));
         }
     };
 
     let end = discovery::overhear(wrapper, Rc::new(listener));
-    let above_source = progress.get()?.above_source;
+    let Progress { above_source, is_context, .. } = progress.get()?;
     match end {
         End::Error(error) => outermost_of(error.__layer().inner?),
         End::Source(source) => {
-            let is_anyhow = above_source == Skipped::Context;
-            let found = first_named(Inner { is_anyhow, ..Inner::unknown(source?) })?;
+            let found = first_named(Inner { is_context, ..Inner::unknown(source?) })?;
             Some(Found { skipped: found.skipped.max(above_source), ..found })
         }
     }

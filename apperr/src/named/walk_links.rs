@@ -4,11 +4,10 @@
 //! sources come first. The walk ends even if the chain doesn't.
 
 use super::discovery::{End, Link, probe};
-use super::layer::{Found, Inner, LayerValue, Skipped};
-use crate::text;
+use super::layer::{Found, Inner, IsContext, LayerValue, Skipped};
 use crate::util::small_list::SmallList;
 use std::error::Error as StdError;
-use std::{format, iter, ptr};
+use std::{iter, ptr};
 
 /// Ends a chain that invents a new link each time. No real one comes near it.
 const MAX_LINKS: usize = 1 << 20;
@@ -125,23 +124,15 @@ pub(crate) fn first_named_unless<'a, 'v>(
         if stops(link.error) || matches!(link.end, End::Source(None)) {
             break;
         }
-        skipped = kind_of(link.error, inner.is_anyhow && skipped != Skipped::ForeignError);
+        skipped =
+            kind_of(link.error, inner.is_context.filter(|_| skipped != Skipped::ForeignError));
     }
     None
 }
 
-/// Tells anyhow's context from any other foreign `link`.
-///
-/// anyhow keeps the type of its context private, and gives no way to ask for it. So this formats the
-/// start of the link's `Debug`, and compares it with what anyhow would write.
-pub(super) fn kind_of(link: &dyn StdError, is_anyhow: bool) -> Skipped {
-    let begins =
-        |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
-    let is_context = cfg!(feature = "anyhow")
-        && is_anyhow
-        && begins("Error { context:")
-        && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()));
-    if is_context { Skipped::Context } else { Skipped::ForeignError }
+/// What a search has skipped by passing the foreign `link`.
+pub(super) fn kind_of(link: &dyn StdError, is_context: Option<IsContext>) -> Skipped {
+    if is_context.is_some_and(|it| it(link)) { Skipped::Context } else { Skipped::ForeignError }
 }
 
 /// Notices a chain that loops, without allocating.

@@ -20,18 +20,18 @@ impl<T> __Kind<T> {
 
 /// A type that holds any error and is not one itself, so that `?` doesn't take it: a box, or the error of
 /// anyhow, eyre or miette. `Error` is one too.
-pub trait __Report: AsRef<dyn StdError + Send + Sync> {
+pub trait __Holder: AsRef<dyn StdError + Send + Sync> {
     fn __into_error(self) -> Error;
 }
 
-impl __Report for Error {
+impl __Holder for Error {
     #[inline]
     fn __into_error(self) -> Error {
         self
     }
 }
 
-impl __Report for BoxError {
+impl __Holder for BoxError {
     #[track_caller]
     #[inline(always)]
     fn __into_error(self) -> Error {
@@ -64,7 +64,7 @@ macro_rules! ways {
 
 ways! {
     __IsError, __AsError: [T: Into<Error>] &&&__Kind<T>, |value: T| value.into();
-    __IsReport, __AsReport: [T: __Report] &&__Kind<T>, |value: T| value.__into_error();
+    __IsReport, __AsReport: [T: __Holder] &&__Kind<T>, |value: T| value.__into_error();
     __IsBoxable, __AsBoxed: [T: Into<BoxError>] &__Kind<T>, |value: T| Error::from_boxed(value.into());
     __IsText, __AsText: [T: Display] __Kind<T>, |value: T| Error::msg(value);
 }

@@ -3,7 +3,7 @@
 //! A listed type meets its rule directly. But `.context(..)` or a lower layer that uses anyhow has often put it
 //! inside another error by then, so a conversion from such an error looks through its chain for the listed types.
 
-use super::kinds::__Report;
+use super::kinds::__Holder;
 use super::{classify, steps};
 use crate::backtrace::policy::{self, Step};
 use crate::backtrace::stack::Anchor;
@@ -67,7 +67,7 @@ impl RuleTarget for Error {
 /// The variant of `T` whose rule answers for a link of `error`. If none does, this gives the error back.
 #[track_caller]
 #[inline(always)]
-pub(crate) fn by_listed_rules<T: ListedRules, E: __Report>(error: E) -> Result<T, E> {
+pub(crate) fn by_listed_rules<T: ListedRules, E: __Holder>(error: E) -> Result<T, E> {
     match first_answer(error.as_ref(), T::COUNT, T::ask) {
         Some((index, answer)) => Ok(T::variant(index, raise_in_its_place(answer, error))),
         None => Err(error),
@@ -95,7 +95,7 @@ fn first_answer(
 #[cold]
 #[track_caller]
 #[inline(never)]
-fn raise_in_its_place(mut answer: Error, original: impl __Report) -> Error {
+fn raise_in_its_place(mut answer: Error, original: impl __Holder) -> Error {
     let step = Step::ConvertingTheCause.begin();
     let mut original = original.__into_error();
     drop(step);

@@ -6,8 +6,6 @@
 //! The public ways in are `#[inline(always)]` or `#[inline(never)]`, and that is not for speed. It fixes
 //! which frames are ours, so that a stack starts in the caller even in a stripped binary.
 
-#[cfg(feature = "anyhow")]
-pub(crate) mod anyhow;
 pub(crate) mod catch;
 pub(crate) mod classify;
 pub mod compat;

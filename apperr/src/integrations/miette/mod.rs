@@ -16,7 +16,7 @@ use super::reports;
 use crate::annotation::{Annotations, MaybeDiagnostic};
 use crate::error::Error;
 use crate::named::resolve;
-use crate::raise::kinds::__Report;
+use crate::raise::kinds::__Holder;
 use crate::text;
 use miette::{Diagnostic, Report};
 use read::Reader;
@@ -49,7 +49,7 @@ impl Error {
     }
 }
 
-impl __Report for Report {
+impl __Holder for Report {
     #[track_caller]
     #[inline(always)]
     fn __into_error(self) -> Error {

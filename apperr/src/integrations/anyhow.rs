@@ -1,15 +1,16 @@
 //! Conversions to and from `anyhow::Error`.
 
-use super::kinds::__Report;
-use super::steps::raise;
 use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
 use crate::named::layer::{Inner, StdBacktrace};
+use crate::raise::kinds::__Holder;
+use crate::raise::steps::raise;
+use crate::text;
 use std::boxed::Box;
 use std::error::Error as StdError;
-use std::{fmt, ptr};
+use std::{fmt, format, ptr};
 
 impl Error {
     /// Converts an `anyhow::Error`, which `?` can't.
@@ -28,7 +29,7 @@ impl Error {
     #[inline(never)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
         let is_ours = outermost(&error).is::<Carrier>();
-        let mut held = Held(Some(error));
+        let mut held = HeldAnyhow(Some(error));
         if is_ours {
             Self::from_boxed(held.take())
         } else {
@@ -40,10 +41,19 @@ impl Error {
 /// What an `anyhow::Error` holds.
 pub(crate) fn inner<'v>(error: &anyhow::Error) -> Inner<'_, 'v> {
     Inner {
-        is_anyhow: true,
+        is_context: Some(is_context),
         holders_stack: StdBacktrace::of(error.backtrace()),
         ..Inner::unknown(&**error)
     }
+}
+
+/// anyhow keeps the type of its context private, and gives no way to ask for it. So this formats the start of the
+/// link's `Debug`, and compares it with what anyhow would write.
+fn is_context(link: &dyn StdError) -> bool {
+    let begins =
+        |start: &str| text::at_most(&format_args!("{link:?}"), start.len()).starts_with(start);
+    begins("Error { context:")
+        && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()))
 }
 
 /// The first link of its chain. Where it was made from a box, anyhow's own wrapper would hide that link's type.
@@ -57,9 +67,9 @@ fn outermost(error: &anyhow::Error) -> &(dyn StdError + 'static) {
 }
 
 /// anyhow's error as the value of ours. It is kept whole, as its backtrace can't be moved out of it.
-struct Held(Option<anyhow::Error>);
+struct HeldAnyhow(Option<anyhow::Error>);
 
-impl Payload for Held {
+impl Payload for HeldAnyhow {
     fn get(&self) -> Inner<'_, 'static> {
         let Some(held) = &self.0 else { return Inner::unknown(&fmt::Error) };
         Inner { error: outermost(held), ..inner(held) }
@@ -72,7 +82,7 @@ impl Payload for Held {
     }
 }
 
-impl __Report for anyhow::Error {
+impl __Holder for anyhow::Error {
     #[track_caller]
     #[inline(always)]
     fn __into_error(self) -> Error {
