@@ -61,6 +61,8 @@ mod class;
 pub mod classes;
 #[cfg(feature = "std")]
 mod error;
+#[cfg(feature = "std")]
+mod foreign;
 mod integrations;
 #[cfg(feature = "std")]
 mod mask;

@@ -1,6 +1,6 @@
 //! How much an account may hold.
 
-use crate::mask::foreign::Authors;
+use crate::foreign::Authors;
 use crate::mask::{self, Doubtful};
 use crate::text;
 use std::borrow::Cow;

@@ -54,11 +54,6 @@ spans! {
     [S: Span + ?Sized] &S, |span, visit| S::each_range(span, visit);
 }
 
-#[cfg(feature = "miette")]
-spans! {
-    [] miette::SourceSpan, |span, visit| visit(span.offset()..span.offset().saturating_add(span.len()));
-}
-
 pub trait Offset: Copy {
     fn get(self) -> usize;
 }

@@ -9,13 +9,13 @@
 //! All allow blanks around the `=`. Nothing marks where such a string starts in a message, so each `=` is
 //! judged by its key and its neighbours.
 
-use super::edit::Edit;
 use super::names::{is_in_a_name, is_placeholder, is_secret, start_of_name};
-use super::quotes::{Escapes, Quote, can_follow_a_quote};
-use super::scan::{
+use super::urls::parameter_before;
+use crate::text::edit::Edit;
+use crate::text::quotes::{Escapes, Quote, can_follow_a_quote};
+use crate::text::scan::{
     BLANKS, before_closers, ends_with_one_of, find, is_at, is_before, next, skip, skip_back,
 };
-use super::urls::parameter_before;
 use std::ops::Range;
 
 /// A key that ends with one of these is secret wherever it stands. Any other needs a `;` and a neighbour.

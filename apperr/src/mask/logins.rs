@@ -3,9 +3,9 @@
 //! It is how a URL looks when its scheme was forgotten. Paths, packages, symbols and rows of CSV look much
 //! the same, so this file is mostly the ways to tell those apart.
 
-use super::edit::Edit;
-use super::scan::{DELIMITERS, is_at, is_one_of, next, skip, skip_back};
 use super::urls::is_a_digest;
+use crate::text::edit::Edit;
+use crate::text::scan::{DELIMITERS, is_at, is_one_of, next, skip, skip_back};
 use std::ops::Range;
 
 /// Before `:ada@example.com`, these are no user name.

@@ -1,22 +1,17 @@
 //! Takes secrets out of text on its way to a report, a log, a record or Sentry.
 //!
 //! [`masked_with`] is the table in `docs/secrets.md`. Each row takes linear time, and gives text with no
-//! secret back without allocating. Only [`foreign`] knows of other crates. The other rows follow grammars.
+//! secret back without allocating. The rows for other crates' errors are in [`foreign`](crate::foreign), and
+//! those here follow grammars.
 
 mod connection_strings;
-mod edit;
-pub(crate) mod foreign;
 mod logins;
 mod names;
-mod quotes;
 pub(crate) mod redactor;
-mod scan;
 mod urls;
 
-pub(crate) use foreign::rejections;
-
-use edit::{Edit, apply};
-use foreign::{Authors, libpq, reqwest, validator};
+use crate::foreign::{Authors, libpq, rejections, reqwest, validator};
+use crate::text::edit::{Edit, apply};
 use std::borrow::Cow;
 
 /// What becomes of `word:text@host`, which may be a password or may be a name.

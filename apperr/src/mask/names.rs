@@ -1,6 +1,6 @@
 //! Which parameters and keys are secret, and which values only stand for a secret.
 
-use super::scan::{is_one_of, skip, skip_back};
+use crate::text::scan::{is_one_of, skip, skip_back};
 
 /// A name is secret if it contains one of these, in any letter case.
 const SECRET_PARTS: [&str; 12] = [

@@ -3,10 +3,10 @@
 //! This uses no URL parser, because the URL in an error is often one that a parser has just refused: people
 //! leave any character unescaped in a password.
 
-use super::edit::Edit;
 use super::names::{is_in_a_name, is_placeholder, is_secret, start_of_name};
-use super::quotes::is_backslash;
-use super::scan::{
+use crate::text::edit::Edit;
+use crate::text::quotes::{after_slashes, next_slashes};
+use crate::text::scan::{
     BLANKS, DELIMITERS, before_closers, ends_with_one_of, find, is_at, is_before, is_one_of, next,
     skip, skip_back,
 };
@@ -66,23 +66,6 @@ pub(super) fn mask_credentials(edit: &mut Edit<'_>) {
             url.secret(slashes.end).inspect(|secret| edit.mask(secret.clone()));
         from = end;
     }
-}
-
-/// The next `://`.
-pub(super) fn next_slashes(text: &[u8], mut from: usize) -> Option<Range<usize>> {
-    loop {
-        let colon = find(text, from, b':')?;
-        if let Some(end) = after_slashes(text, colon) {
-            return Some(colon..end);
-        }
-        from = colon + 1;
-    }
-}
-
-/// The end of the `://` at `at`, if one is there. JSON may escape its slashes.
-fn after_slashes(text: &[u8], at: usize) -> Option<usize> {
-    let slash = |at| Some(skip(text, at, is_backslash) + 1).filter(|&it| is_before(text, it, b"/"));
-    is_at(text, at, b":").then(|| slash(slash(at + 1)?))?
 }
 
 struct Url<'a> {

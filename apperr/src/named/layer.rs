@@ -20,7 +20,7 @@ pub trait LayerValue: Display {
 
     fn __fields(&self, _: &mut Fields) {}
 
-    /// [`downcast::itself`](super::cast::itself) trusts this, so no impl may replace it.
+    /// [`itself`](super::downcast::itself) trusts this, so no impl may replace it.
     fn __type_id(&self) -> TypeId
     where
         Self: 'static,

@@ -2,6 +2,7 @@
 
 use super::answer::Answer;
 use crate::error::chain;
+use crate::foreign::hyper;
 use crate::named::walk_links::Links;
 use crate::{Error, HttpError, NetworkError, TimeoutError, text};
 use std::error::Error as StdError;
@@ -125,12 +126,10 @@ impl ReqwestFailure<'_> {
     /// Whether the connection failed in mid-body. reqwest calls that a failure to decode, as it does
     /// bad JSON or gzip, and only the text of hyper's error tells them apart.
     fn broke_off(&self) -> bool {
-        const OF_HYPER: &str = "error reading a body from connection";
-
         let is_malformed = |cause: &io::Error| {
             matches!(cause.kind(), io::ErrorKind::InvalidData | io::ErrorKind::InvalidInput)
         };
-        self.causes().any(|cause| text::of(&cause).starts_with(OF_HYPER))
+        self.causes().any(|cause| text::of(&cause).starts_with(hyper::BROKEN_BODY))
             && !self.causes().filter_map(|cause| cause.downcast_ref()).any(is_malformed)
     }
 

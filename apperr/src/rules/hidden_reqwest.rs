@@ -5,6 +5,7 @@
 
 use super::client::ReqwestFailure;
 use crate::error::chain;
+use crate::foreign::reqwest::{self, Phase};
 use crate::named::walk_links::Links;
 use crate::{Error, text};
 use std::error::Error as StdError;
@@ -28,38 +29,21 @@ pub fn reqwest_inside(
 
 fn by_message(error: &AnyError, host_of: fn(&str) -> Option<String>) -> Option<Error> {
     let message = text::of(&error);
-    let (opening, url) = message.split_once(" for url (").unwrap_or((&message, ""));
-    let host = host_of(url.strip_suffix(')').unwrap_or(url));
-    let mut failure = ReqwestFailure {
+    let (phase, url) = reqwest::read(&message)?;
+    let host = host_of(url);
+    let failure = ReqwestFailure {
         error,
         host: host.as_deref(),
-        status: None,
-        is_builder: false,
-        is_decode: false,
-        is_redirect: false,
-        is_timeout: false,
+        status: if let Phase::Status(status) = phase { Some(status) } else { None },
+        is_builder: phase == Phase::Building,
+        is_decode: phase == Phase::Decoding,
+        is_redirect: phase == Phase::Redirecting,
+        is_timeout: Links::of(error).any(|link| is_a_timeout(link.error)),
     };
-    match opening {
-        "error sending request"
-        | "request or response body error"
-        | "error upgrading connection" => {}
-        "builder error" => failure.is_builder = true,
-        "error decoding response body" => failure.is_decode = true,
-        "error following redirect" => failure.is_redirect = true,
-        _ => failure.status = Some(status_in(opening)?),
-    }
-    failure.is_timeout = Links::of(error).any(|link| is_a_timeout(link.error));
     Some(failure.answer())
 }
 
-/// Reads `HTTP status server error (503 Service Unavailable)`.
-fn status_in(opening: &str) -> Option<u16> {
-    let openings = ["HTTP status client error (", "HTTP status server error ("];
-    openings.iter().find_map(|it| opening.strip_prefix(it))?.get(..3)?.parse().ok()
-}
-
-/// reqwest and hyper keep the types of their timeouts private.
 fn is_a_timeout(cause: &AnyError) -> bool {
     cause.downcast_ref::<io::Error>().is_some_and(|it| it.kind() == io::ErrorKind::TimedOut)
-        || text::of(&cause) == "operation timed out"
+        || text::of(&cause) == reqwest::TIMED_OUT
 }

@@ -4,7 +4,13 @@
 //! write for ever. A panic inside the `Display` itself still unwinds through it.
 
 #[cfg(feature = "std")]
+pub(crate) mod edit;
+#[cfg(feature = "std")]
 pub(crate) mod escape;
+#[cfg(feature = "std")]
+pub(crate) mod quotes;
+#[cfg(feature = "std")]
+pub(crate) mod scan;
 
 use alloc::string::String;
 use core::fmt::{self, Display, Write};

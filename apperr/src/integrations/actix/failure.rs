@@ -2,19 +2,19 @@
 
 use super::old_http;
 use crate::classes::status;
+use crate::foreign::actix::rejection_text;
+use crate::foreign::rejections::{Rejection, without_value};
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
-use crate::mask::rejections::without_values;
 use crate::raise::rejection;
 use crate::{Error, Problem, SharedError, text};
 use actix_web::HttpResponse;
 use actix_web::body::BoxBody;
-use actix_web::error::{self, InternalError, ResponseError};
+use actix_web::error::{self, ResponseError};
 use actix_web::http::StatusCode;
 use std::boxed::Box;
 use std::cell::OnceCell;
 use std::error::Error as StdError;
-use std::string::{String, ToString};
 use std::vec::Vec;
 use std::{fmt, format, io};
 
@@ -44,7 +44,7 @@ pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
     let status = error.as_response_error().status_code().as_u16();
     let status = if status::is_error(status) { status } else { 500 };
     match rejection_text(&error) {
-        Some(text) if status < 500 => rejection::error(status, without_values(&text)),
+        Some(text) if status < 500 => rejection::error(status, without_value(text, true)),
         _ => as_known(&error).unwrap_or_else(|| {
             rejection::error(status, text::of(&error)).with_any_cause(details(&error))
         }),
@@ -72,32 +72,7 @@ pub(super) fn as_known(error: &actix_web::Error) -> Option<Error> {
         return Some(known);
     }
     hidden_in(error)
-        .or_else(|| Some(rejection::quoting_the_request(status, rejection_text(error)?)))
-}
-
-/// The text of `error`, if it is a failure of one of actix's own extractors.
-fn rejection_text(error: &actix_web::Error) -> Option<String> {
-    // These few have no type of their own.
-    const TEXTS: [&str; 4] = [
-        "Can not decode body",
-        "Content-Type is expected",
-        "Missing expected request extension data",
-        "Requested application data is not configured correctly",
-    ];
-    macro_rules! is_any {
-        ($($kind:ty),*) => { $(error.as_error::<$kind>().is_some())||* };
-    }
-    let is_rejection = is_any!(
-        error::ContentTypeError,
-        error::JsonPayloadError,
-        error::ParseError,
-        error::PathError,
-        error::QueryPayloadError,
-        error::UrlencodedError,
-        InternalError<serde::de::value::Error>
-    ) || (is_any!(InternalError<&'static str>)
-        && TEXTS.iter().any(|text| error.to_string().starts_with(text)));
-    is_rejection.then(|| error.to_string())
+        .or_else(|| Some(Rejection::quoting(status, rejection_text(error)?).into_error()))
 }
 
 /// An error of ours in one of the wrappers whose text actix would send as it is.

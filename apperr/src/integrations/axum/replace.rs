@@ -1,6 +1,7 @@
 //! Replaces a failed response that is not ours by a problem.
 
 use super::with_error;
+use crate::foreign::{self, rejections::Rejection};
 use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
 use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
@@ -13,36 +14,6 @@ use std::pin::Pin;
 use std::string::String;
 use std::task::{Context, Poll, Waker};
 use std::vec::Vec;
-
-/// How the text of each of axum's rejections begins. Nothing else tells one from a handler's own
-/// plain-text response: axum puts no marker on them.
-const REJECTIONS: &[&str] = &[
-    "Connection header did not include",
-    "Error parsing `multipart/form-data`",
-    "Expected request with `Content-Type",
-    "Failed to buffer the request body",
-    "Failed to deserialize form",
-    "Failed to deserialize query string",
-    "Failed to deserialize the JSON body",
-    "Failed to parse the request body as JSON",
-    "Form requests must have `Content-Type",
-    "Invalid URL: ",
-    "Invalid UTF-8 in `",
-    "Invalid `boundary` for `multipart/form-data`",
-    "Missing request extension",
-    "No matched path found",
-    "No paths parameters found",
-    "Request body didn't contain valid UTF-8",
-    "Request method must be `",
-    "Request payload is too large",
-    "The matched route is not nested",
-    "Unsupported type `",
-    "WebSocket request couldn't be upgraded",
-    "Wrong number of path arguments",
-    "`:protocol` pseudo-header",
-    "`Sec-WebSocket-",
-    "`Upgrade` header did not include",
-];
 
 /// A rejection can quote the request's body, which axum limits to 2 MB by default.
 const MAX_REJECTION_LEN: u64 = 4 << 20;
@@ -73,8 +44,8 @@ pub(super) async fn replace(
         _ if is_strict && status >= 500 => return logged_and_kept(head, body, exchange).await,
         (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
             match to_bytes(body, usize::MAX).await {
-                Ok(text) if REJECTIONS.iter().any(|start| text.starts_with(start.as_bytes())) => {
-                    theirs::plain_text(status, String::from_utf8_lossy(&text).into_owned())
+                Ok(text) if foreign::axum::is_a_rejection(&text) => {
+                    Rejection::of_text(status, String::from_utf8_lossy(&text).into()).into_error()
                 }
                 Ok(text) => return Response::from_parts(head, text.into()),
                 Err(error) => Error::unplaced(error.into_inner()),

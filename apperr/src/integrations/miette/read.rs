@@ -2,10 +2,12 @@
 
 use crate::account::contents::MAX_MEMBER_DEPTH;
 use crate::annotation::source::{Source, UNNAMED};
+use crate::annotation::span::{Ranges, Span};
 use crate::annotation::{Annotation, Annotations, Kind};
 use crate::error::Error;
 use crate::text;
 use miette::{Diagnostic, LabeledSpan, SourceCode, SourceSpan};
+use std::ops::Range;
 use std::string::String;
 use std::sync::Arc;
 use std::vec::Vec;
@@ -96,6 +98,15 @@ impl Reader {
         self.read(related, depth + 1, copy.carrier.annotations_mut());
         out.list.push(Arc::new(Related { error: copy }));
         true
+    }
+}
+
+#[diagnostic::do_not_recommend]
+impl Span for SourceSpan {}
+
+impl Ranges for SourceSpan {
+    fn each_range(&self, visit: &mut dyn FnMut(Range<usize>)) {
+        visit(self.offset()..self.offset().saturating_add(self.len()));
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::inflate;
 use crate::classes::status;
+use crate::foreign::rejections::Rejection;
 use crate::integrations::http::{is_json, media_type};
 use crate::raise::rejection;
 use crate::{Error, text};
@@ -76,7 +77,7 @@ pub(crate) fn error(
             return rejection::without_a_reason(status).with_any_cause(origin);
         }
         (Ok(text), _) if kind == "text/plain" => {
-            return plain_text(status, text).with_any_cause(origin);
+            return Rejection::of_text(status, text).into_error().with_any_cause(origin);
         }
         (Ok(text), _) if status >= 500 => format!("the body was {kind}: {text}"),
         // A form that is shown again holds what the user typed, and its token.
@@ -86,17 +87,6 @@ pub(crate) fn error(
     };
     let note = Error::unnamed(note).with_any_cause(origin);
     rejection::without_a_reason(status).with_any_cause(Some(note))
-}
-
-/// The error for a response whose body is `text`.
-pub(crate) fn plain_text(status: u16, text: String) -> Error {
-    // These begin a rejection of axum's for a path, and of actix's for a form. Elsewhere they are common
-    // words, so masking doesn't take them for a rejection's.
-    if text.starts_with("Invalid URL: ") || text.starts_with("Parse error: ") {
-        rejection::quoting_the_request(status, text)
-    } else {
-        rejection::error(status, text)
-    }
 }
 
 /// The text of `body`, or else the encoding that hides it.

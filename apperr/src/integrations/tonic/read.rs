@@ -4,6 +4,7 @@ use super::codes::{code_for, status_for};
 use crate::account::received::Received;
 use crate::class::Class;
 use crate::classes::{InternalError, NetworkError, TimeoutError, status};
+use crate::foreign::hyper;
 use crate::named::description::BAD_GATEWAY;
 use crate::util::json::JsonMap;
 use crate::wire::envelope::{Envelope, Info};
@@ -50,7 +51,7 @@ fn broke_off(status: &Status) -> bool {
         "channel closed",
         "connection closed",
         "connection error",
-        "error reading a body from connection",
+        hyper::BROKEN_BODY,
         "http2 error",
         "operation was canceled",
     ];

@@ -1,13 +1,19 @@
-//! The errors of other crates that show more than a log should hold.
+//! All that the core knows of other crates' errors: their types and their wordings. There is a file for each crate.
 //!
 //! Such an error is known by its type where a feature gives us that. A transparent wrapper hides the type,
 //! and `format!` keeps only the text, so it is also known by the whole fixed opening of its message. That
-//! needs no feature. `tests/versions/wordings.rs` tries each wording on the real crate.
+//! needs no feature. `tests/versions` tries the wordings on the real crates.
+//!
+//! The core comes here for two things. `mask` takes out what these errors quote, and `raise` asks
+//! whether a link is a framework's [rejection](rejections) of a request.
 
-pub(super) mod libpq;
+pub(crate) mod actix;
+pub(crate) mod axum;
+pub(crate) mod hyper;
+pub(crate) mod libpq;
 pub(crate) mod rejections;
-pub(super) mod reqwest;
-pub(super) mod validator;
+pub(crate) mod reqwest;
+pub(crate) mod validator;
 mod wording;
 
 use crate::named::discovery::Link;
@@ -18,8 +24,8 @@ use std::error::Error as StdError;
 /// wording to know them by.
 #[derive(Default)]
 pub(crate) struct Authors {
-    pub(super) rejection: bool,
-    pub(super) reqwest: bool,
+    pub(crate) rejection: bool,
+    pub(crate) reqwest: bool,
 }
 
 impl Authors {
@@ -32,7 +38,7 @@ impl Authors {
     pub(crate) fn note_type(&mut self, link: &Link<'_, 'static>, message: Option<&str>) {
         #[cfg(any(feature = "actix", feature = "axum"))]
         if !self.rejection && message.is_none_or(|it| rejections::has_quotes(it.as_bytes())) {
-            self.rejection = holds(link, rejections::is_one);
+            self.rejection = holds(link, rejections::may_quote);
         }
         #[cfg(feature = "reqwest")]
         if !self.reqwest && message.is_none_or(|message| message.contains("://")) {

@@ -1,20 +1,20 @@
 //! Finds the fixed words of another crate's message, even where `{:?}` or `{:#?}` has respelt them.
 
-use crate::mask::quotes::is_backslash;
-use crate::mask::scan::{find, is_at, skip};
+use crate::text::quotes::is_backslash;
+use crate::text::scan::{find, is_at, skip};
 use std::ops::Range;
 
 /// How a message opens, and the words that come after the first thing that it fills in.
 pub(super) type Wording = (&'static str, &'static str);
 
 /// Where the first message with one of `wordings` starts.
-pub(super) fn start_of_any(text: &[u8], wordings: &[Wording]) -> Option<usize> {
+pub(super) fn start_of_any(text: &[u8], wordings: &[&[Wording]]) -> Option<usize> {
     let start = |&(opening, later): &Wording| {
         let opening = find_words(text, 0, opening)?;
         (later.is_empty() || find_words(text, opening.end, later).is_some())
             .then_some(opening.start)
     };
-    wordings.iter().filter_map(start).min()
+    wordings.iter().copied().flatten().filter_map(start).min()
 }
 
 /// Where `words` first are at or after `from`. A quote in them may be escaped, and a blank may be a line

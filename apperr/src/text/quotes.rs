@@ -1,40 +1,41 @@
-//! Quotes in a text that may itself have been quoted, by `{:?}` or as JSON, any number of times.
+//! Quotes and slashes in a text that may itself have been quoted, by `{:?}` or as JSON, any number of times.
 
-use super::scan::{is_at, is_before, skip, skip_back};
+use super::scan::{find, is_at, is_before, skip, skip_back};
+use std::ops::Range;
 
 /// A quote or a closing brace, with the backslashes that quoting the whole text has put before it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) struct Quote {
-    pub(super) mark: u8,
-    pub(super) backslashes: usize,
+pub(crate) struct Quote {
+    pub(crate) mark: u8,
+    pub(crate) backslashes: usize,
 }
 
 /// How a value holds the quote that would close it.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Escapes {
+pub(crate) enum Escapes {
     /// As in ADO.NET and ODBC.
     Doubling,
     /// That, or by a backslash as in libpq, when the text doesn't say whose it is.
     Either,
 }
 
-pub(super) fn is_backslash(byte: &u8) -> bool {
+pub(crate) fn is_backslash(byte: &u8) -> bool {
     *byte == b'\\'
 }
 
 /// Whether what is at `at` can come right after a closing quote.
-pub(super) fn can_follow_a_quote(text: &[u8], at: usize) -> bool {
+pub(crate) fn can_follow_a_quote(text: &[u8], at: usize) -> bool {
     at >= text.len() || is_at(text, at, b" \t\r\n;,:.)]}>\"'`\\")
 }
 
 impl Quote {
     /// The quote whose mark is at `at`.
-    pub(super) fn at(text: &[u8], at: usize) -> Self {
+    pub(crate) fn at(text: &[u8], at: usize) -> Self {
         Self { mark: text[at], backslashes: at - skip_back(text, at, is_backslash) }
     }
 
     /// The quote that closes a value, if a quote or a brace opens one at `start`.
-    pub(super) fn closing(text: &[u8], start: usize) -> Option<Self> {
+    pub(crate) fn closing(text: &[u8], start: usize) -> Option<Self> {
         let at = skip(text, start, is_backslash);
         match (*text.get(at)?, at - start) {
             // Each round of quoting doubles the backslashes and adds one.
@@ -45,12 +46,12 @@ impl Quote {
         }
     }
 
-    pub(super) fn len(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         self.backslashes + 1
     }
 
     /// Whether this quote, and no longer escape, starts at `at`.
-    pub(super) fn starts_at(self, text: &[u8], at: usize) -> bool {
+    pub(crate) fn starts_at(self, text: &[u8], at: usize) -> bool {
         is_at(text, at + self.backslashes, &[self.mark])
             && !is_before(text, at, b"\\")
             && Self::at(text, at + self.backslashes) == self
@@ -58,7 +59,7 @@ impl Quote {
 
     /// Where this quote closes the value that begins at `start`: at the first that can't be an escape, or
     /// else at the last.
-    pub(super) fn end_of_value(
+    pub(crate) fn end_of_value(
         self,
         text: &[u8],
         start: usize,
@@ -88,4 +89,21 @@ impl Quote {
         }
         if is_cut { Some(text.len()) } else { last }
     }
+}
+
+/// The next `://`.
+pub(crate) fn next_slashes(text: &[u8], mut from: usize) -> Option<Range<usize>> {
+    loop {
+        let colon = find(text, from, b':')?;
+        if let Some(end) = after_slashes(text, colon) {
+            return Some(colon..end);
+        }
+        from = colon + 1;
+    }
+}
+
+/// The end of the `://` at `at`, if one is there. JSON may escape its slashes.
+pub(crate) fn after_slashes(text: &[u8], at: usize) -> Option<usize> {
+    let slash = |at| Some(skip(text, at, is_backslash) + 1).filter(|&it| is_before(text, it, b"/"));
+    is_at(text, at, b":").then(|| slash(slash(at + 1)?))?
 }

@@ -1,9 +1,9 @@
 //! validator, which prints the parameters of each check that failed. The rejected value is one of them.
 
 use super::wording::find_words;
-use crate::mask::edit::Edit;
-use crate::mask::quotes::Quote;
-use crate::mask::scan::{is_at, next, skip_back};
+use crate::text::edit::Edit;
+use crate::text::quotes::Quote;
+use crate::text::scan::{is_at, next, skip_back};
 
 /// How `Display` opens, and how its parameters do.
 const DISPLAY: (&str, &str) = ("Validation error: ", " [{\"");
@@ -11,7 +11,7 @@ const DISPLAY: (&str, &str) = ("Validation error: ", " [{\"");
 /// The same for `Debug`.
 const DEBUG: (&str, &str) = ("ValidationError { code: \"", ", params: {");
 
-pub(in crate::mask) fn remove_parameters(edit: &mut Edit<'_>) {
+pub(crate) fn remove_parameters(edit: &mut Edit<'_>) {
     let (text, mut from) = (edit.text(), 0);
     // A text can have both kinds, and they must be removed in order.
     let find = |from, (opening, parameters)| {

@@ -1,13 +1,13 @@
 //! libpq, which quotes the part of a URL that it can't decode. That is nearly always a password with a `%`.
 
 use super::wording::find_words;
-use crate::mask::edit::Edit;
-use crate::mask::quotes::Quote;
+use crate::text::edit::Edit;
+use crate::text::quotes::Quote;
 
 const OPENINGS: [&str; 2] =
     ["invalid percent-encoded token: \"", "forbidden value %00 in percent-encoded value: \""];
 
-pub(in crate::mask) fn mask_token(edit: &mut Edit<'_>) {
+pub(crate) fn mask_token(edit: &mut Edit<'_>) {
     let text = edit.text();
     if !text.contains(&b'%') && !edit.is_cut() {
         return;

@@ -1,6 +1,6 @@
 //! One pass over a text, which copies it only if something changes.
 
-use crate::text::CUT;
+use super::CUT;
 use std::borrow::Cow;
 use std::ops::Range;
 use std::string::String;
@@ -18,7 +18,7 @@ pub(crate) struct Edit<'a> {
 
 /// Makes the changes of `pass` to `text`.
 #[inline(never)]
-pub(super) fn apply(text: &mut Cow<'_, str>, pass: &mut dyn FnMut(&mut Edit<'_>)) {
+pub(crate) fn apply(text: &mut Cow<'_, str>, pass: &mut dyn FnMut(&mut Edit<'_>)) {
     let mut edit = Edit { original: text, changed: String::new(), done: 0 };
     pass(&mut edit);
     if edit.done > 0 {
@@ -28,21 +28,21 @@ pub(super) fn apply(text: &mut Cow<'_, str>, pass: &mut dyn FnMut(&mut Edit<'_>)
 
 impl<'a> Edit<'a> {
     /// The original text, without the note that it was cut.
-    pub(super) fn text(&self) -> &'a [u8] {
+    pub(crate) fn text(&self) -> &'a [u8] {
         let text = self.original.as_bytes();
         text.strip_suffix(CUT.as_bytes()).unwrap_or(text)
     }
 
     /// Whether a limit has cut the text, so that a secret may lack what would close it.
-    pub(super) fn is_cut(&self) -> bool {
+    pub(crate) fn is_cut(&self) -> bool {
         self.text().len() < self.original.len()
     }
 
-    pub(super) fn mask(&mut self, secret: Range<usize>) {
+    pub(crate) fn mask(&mut self, secret: Range<usize>) {
         self.replace(secret, MASK);
     }
 
-    pub(super) fn remove(&mut self, part: Range<usize>) {
+    pub(crate) fn remove(&mut self, part: Range<usize>) {
         self.replace(part, "");
     }
 
