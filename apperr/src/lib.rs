@@ -51,8 +51,6 @@ extern crate std;
 pub mod __private;
 #[cfg(feature = "std")]
 mod account;
-#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "accounts read the rest"))]
-mod annotation;
 mod backtrace;
 #[cfg(feature = "catalog")]
 mod catalog;
@@ -76,6 +74,7 @@ mod report;
 #[cfg(feature = "std")]
 pub mod rules;
 mod text;
+#[cfg_attr(not(feature = "std"), allow(dead_code, reason = "accounts read the rest"))]
 pub mod tools;
 mod util;
 #[cfg(feature = "serde")]

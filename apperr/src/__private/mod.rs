@@ -7,7 +7,6 @@ mod features;
 pub mod rules;
 pub mod source_field;
 
-pub use crate::annotation::{MaybeDiagnostic, NotADiagnostic, source::SourceField, span::Span};
 pub use crate::class::Class;
 pub use crate::class::declare::{Setting, declare};
 pub use crate::named::NamedError;
@@ -16,6 +15,8 @@ pub use crate::named::backtrace_field::BacktraceField;
 pub use crate::named::declared::Declared;
 pub use crate::named::fields::{Fields, Shape, Value};
 pub use crate::named::layer::Layer;
+pub use crate::tools::annotation::{MaybeDiagnostic, NotADiagnostic};
+pub use crate::tools::{source::SourceField, span::Span};
 pub use alloc::boxed::Box;
 pub use announce::Unsized;
 pub use conversion::{Conversion, PlainConversion};

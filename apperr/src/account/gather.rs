@@ -3,14 +3,9 @@
 pub(crate) use super::Scope;
 
 use super::contents::{self, MAX_MEMBER_DEPTH};
-use super::labels::Sources;
 use super::limits::Limits;
 use super::{Account, Note, Place, class, labels, stack};
-use crate::annotation::Annotations;
-#[cfg(feature = "miette")]
-use crate::annotation::Kind;
 use crate::classes::FieldError;
-use crate::error::Error;
 use crate::error::carrier::{Carrier, Context};
 use crate::error::chain::{self, Masker};
 use crate::named::discovery::Link;
@@ -19,7 +14,10 @@ use crate::named::layer::{AnyBacktrace, Inner, Layer, LayerValue, Role, Skipped}
 use crate::named::resolve;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
-use std::borrow::Borrow;
+use crate::tools::annotation::Annotations;
+#[cfg(feature = "miette")]
+use crate::tools::annotation::Kind;
+use crate::tools::pairing::Sources;
 use std::collections::HashSet;
 use std::error::Error as StdError;
 use std::vec::Vec;
@@ -187,7 +185,8 @@ impl Walk {
         }
         self.add_annotations(annotations, scope, depth);
         self.add_field_errors(layer);
-        self.add_members(contents::members(layer), scope, depth);
+        let members = contents::members(layer).iter().map(|member| &member.carrier as _);
+        self.add_members(&members.collect::<Vec<&dyn StdError>>(), scope, depth);
     }
 
     #[cfg_attr(not(feature = "miette"), expect(unused_variables))]
@@ -200,7 +199,7 @@ impl Walk {
                 Kind::Related(related) => Some(related),
                 _ => None,
             });
-            self.add_members(&related.collect::<Vec<&Error>>(), scope, depth);
+            self.add_members(&related.collect::<Vec<&dyn StdError>>(), scope, depth);
         }
         if !inner.list.is_empty() {
             inner.list.append(&mut self.annotations.list);
@@ -219,12 +218,11 @@ impl Walk {
         account.omitted.field_errors = account.omitted.field_errors.saturating_add(omitted);
     }
 
-    fn add_members(&mut self, members: &[impl Borrow<Error>], scope: Scope, depth: usize) {
+    fn add_members(&mut self, members: &[&(dyn StdError + 'static)], scope: Scope, depth: usize) {
         let Self { account, limits, sources, .. } = self;
         let has_room = depth < MAX_MEMBER_DEPTH && limits.entries > 0;
         let before = account.members.len();
-        for member in limits.cut(if has_room { members } else { &[] }).0 {
-            let member = &member.borrow().carrier;
+        for &member in limits.cut(if has_room { members } else { &[] }).0 {
             account.members.push(gather(member, scope, limits, depth + 1, sources.clone()));
         }
         let omitted = members.len() - (account.members.len() - before);

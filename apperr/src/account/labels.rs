@@ -1,27 +1,14 @@
-//! Puts a link's hints and labels in its account, each label with its line and column.
+//! Puts as many of a link's hints and labels in its account as the limits allow.
 
 #[cfg(any(feature = "miette", feature = "snippets"))]
 use super::Excerpt;
 use super::limits::Limits;
 use super::{Account, Label, Scope};
-use crate::annotation::source::Source;
-use crate::annotation::{Annotation, Kind};
+use crate::tools::annotation::{Annotation, Kind};
+use crate::tools::pairing::Sources;
+use crate::tools::source::Source;
 use std::sync::Arc;
 use std::vec::Vec;
-
-/// The texts that the errors around a link have given: those that it is a cause or a member of.
-#[derive(Clone, Default)]
-pub(super) struct Sources {
-    /// The innermost is last. A label that has no text points into that one.
-    outermost_first: Vec<Source>,
-}
-
-impl Sources {
-    /// Adds those of a layer that is further in.
-    pub(super) fn add(&mut self, list: &[Arc<dyn Annotation>]) {
-        self.outermost_first.extend(sources_in(list).rev().cloned());
-    }
-}
 
 /// `list` is what the link's layers gave, oldest first. Its texts must be among `sources` already.
 pub(super) fn add(
@@ -32,7 +19,6 @@ pub(super) fn add(
     limits: &mut Limits,
 ) {
     let Account { hints, labels, omitted, .. } = account;
-    let mut source_before = sources.outermost_first.last();
     // A label costs a pass over its text, so one that doesn't fit is only counted.
     for (index, annotation) in list.iter().enumerate() {
         match annotation.kind() {
@@ -41,23 +27,13 @@ pub(super) fn add(
             }
             Kind::Hint => omitted.hints = omitted.hints.saturating_add(1),
             Kind::Label(_) if limits.admits(labels.len()) => {
-                let source = sources_in(&list[index..]).next().or(source_before);
-                let source = source.map(|it| it.named_by(sources.outermost_first.iter().rev()));
+                let source = sources.of_label(list, index);
                 push_new(labels, Label::new(&**annotation, source, scope, limits));
             }
             Kind::Label(_) => omitted.labels = omitted.labels.saturating_add(1),
-            Kind::Source(source) => source_before = Some(source),
-            #[cfg(feature = "miette")]
-            Kind::Related(_) => {}
+            _ => {}
         }
     }
-}
-
-fn sources_in(list: &[Arc<dyn Annotation>]) -> impl DoubleEndedIterator<Item = &Source> {
-    list.iter().filter_map(|annotation| match annotation.kind() {
-        Kind::Source(source) => Some(source),
-        _ => None,
-    })
 }
 
 fn push_new<T: PartialEq>(list: &mut Vec<T>, item: T) {

@@ -169,7 +169,7 @@ pub(crate) struct Label {
 #[cfg(any(feature = "miette", feature = "snippets"))]
 #[derive(Clone, Debug)]
 pub(crate) struct Excerpt {
-    pub(crate) source: crate::annotation::source::Source,
+    pub(crate) source: crate::tools::source::Source,
     /// The source's name, within the account's limits.
     pub(crate) name: String,
     /// Fitted to the source.

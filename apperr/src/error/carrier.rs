@@ -6,7 +6,6 @@
 use super::cause::Cause;
 use super::nesting::{self, Level};
 use super::payload::{BoxError, Payload};
-use crate::annotation::Annotations;
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
 use crate::named::description::Description;
@@ -18,6 +17,7 @@ use crate::named::resolve::resolve;
 use crate::named::stacks;
 use crate::named::walk_links::first_named_unless;
 use crate::text;
+use crate::tools::annotation::Annotations;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;

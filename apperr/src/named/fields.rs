@@ -5,8 +5,8 @@
 //! Generated code is the same under every set of features, so these types always exist. Only the
 //! wire formats read them.
 
-use crate::annotation::Annotations;
 use crate::text;
+use crate::tools::annotation::Annotations;
 use alloc::borrow::Cow;
 use alloc::string::String;
 use alloc::vec::Vec;

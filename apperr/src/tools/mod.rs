@@ -12,9 +12,15 @@
 //!
 //! A type of your own can [declare them](derive@crate::NamedError) instead.
 
+// `annotate` builds on `Error` and its account. The other files are plain data, on which those two build.
 #[cfg(feature = "std")]
 mod annotate;
+pub(crate) mod annotation;
+#[cfg(feature = "std")]
+pub(crate) mod pairing;
+pub(crate) mod source;
+pub(crate) mod span;
 
-pub use crate::annotation::{source::Source, span::Span};
 #[cfg(feature = "std")]
 pub use annotate::{Annotate, hints, labels};
+pub use {source::Source, span::Span};

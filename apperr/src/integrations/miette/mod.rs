@@ -13,11 +13,11 @@ mod waiting;
 mod write;
 
 use super::reports;
-use crate::annotation::{Annotations, MaybeDiagnostic};
 use crate::error::Error;
 use crate::named::resolve;
 use crate::raise::kinds::__Holder;
 use crate::text;
+use crate::tools::annotation::{Annotations, MaybeDiagnostic};
 use miette::{Diagnostic, Report};
 use read::Reader;
 use write::Diagnosed;

@@ -1,11 +1,11 @@
 //! Reads what a `Diagnostic` has besides its message.
 
 use crate::account::contents::MAX_MEMBER_DEPTH;
-use crate::annotation::source::{Source, UNNAMED};
-use crate::annotation::span::{Ranges, Span};
-use crate::annotation::{Annotation, Annotations, Kind};
 use crate::error::Error;
 use crate::text;
+use crate::tools::annotation::{Annotation, Annotations, Kind};
+use crate::tools::source::{Source, UNNAMED};
+use crate::tools::span::{Ranges, Span};
 use miette::{Diagnostic, LabeledSpan, SourceCode, SourceSpan};
 use std::ops::Range;
 use std::string::String;
@@ -116,7 +116,7 @@ struct Related {
 
 impl Annotation for Related {
     fn kind(&self) -> Kind<'_> {
-        Kind::Related(&self.error)
+        Kind::Related(&self.error.carrier)
     }
 }
 

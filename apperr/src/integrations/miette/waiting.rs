@@ -6,14 +6,15 @@
 
 use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::account::limits::Limits;
-use crate::annotation::{Annotation, Annotations, Kind};
 use crate::error::Error;
 use crate::named::fields::Fields;
 use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::Links;
 use crate::text::escape::escape;
+use crate::tools::annotation::{Annotation, Annotations, Kind};
 use crate::{mask, text};
 use miette::LabeledSpan;
+use std::error::Error as StdError;
 use std::string::String;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::vec::Vec;
@@ -57,7 +58,7 @@ impl WaitingLabels {
 /// The labels of an error, its causes and its members, with the spans that its account doesn't keep.
 pub(super) fn labels_in(error: &Error) -> Vec<WaitingLabel> {
     let mut search = Search { errors_left: Limits::READABLE.entries, ..Search::default() };
-    search.add_error(error);
+    search.add_error(&error.carrier);
     search.labels
 }
 
@@ -69,19 +70,21 @@ struct Search {
 }
 
 impl Search {
-    fn add_error(&mut self, error: &Error) {
+    fn add_error(&mut self, error: &dyn StdError) {
         if self.errors_left == 0 || self.depth > MAX_MEMBER_DEPTH {
             return;
         }
         self.errors_left -= 1;
         self.depth += 1;
-        for link in Links::of(&error.carrier).take(Limits::READABLE.list) {
+        for link in Links::of(error).take(Limits::READABLE.list) {
             walk_layers::visit(link.found, self, |search, value, layer| {
                 let mut fields =
                     Fields { annotations: Some(Annotations::default()), ..Fields::default() };
                 value.__fields(&mut fields);
                 fields.annotations.iter().flat_map(|it| &it.list).for_each(|it| search.add(&**it));
-                contents::members(layer).iter().for_each(|member| search.add_error(member));
+                contents::members(layer)
+                    .iter()
+                    .for_each(|member| search.add_error(&member.carrier));
                 Flow::GoIn
             });
         }

@@ -1,8 +1,8 @@
 //! The lines that some spans touch, made safe and short enough for a terminal.
 
 use super::MAX_LINES;
-use crate::annotation::source::Source;
 use crate::text::escape::escape;
+use crate::tools::source::Source;
 use std::ops::Range;
 use std::string::String;
 use std::vec::Vec;

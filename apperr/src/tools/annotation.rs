@@ -3,9 +3,8 @@
 //! They are one list, because their order says which text a label points into: the first that follows
 //! it, or else the last before it.
 
-pub(crate) mod source;
-pub(crate) mod span;
-
+use super::source::{Source, SourceField};
+use super::span::Span;
 use crate::text;
 use alloc::format;
 use alloc::string::String;
@@ -13,8 +12,6 @@ use alloc::sync::Arc;
 use alloc::vec::Vec;
 use core::fmt::{self, Debug, Display};
 use core::ops::Range;
-use source::{Source, SourceField};
-use span::Span;
 
 /// One entry of the list. It is a trait and not an enum, so that a program that makes no labels links no
 /// code to place, copy or drop them.
@@ -35,7 +32,7 @@ pub(crate) enum Kind<'a> {
     Source(&'a Source),
     /// One of a miette diagnostic's related errors.
     #[cfg(feature = "miette")]
-    Related(&'a crate::Error),
+    Related(&'a (dyn core::error::Error + 'static)),
 }
 
 /// A hint, or a label from a record.
