@@ -48,7 +48,7 @@ fn lineage(description: &Description) -> Vec<Cow<'static, str>> {
     };
     let classes = iter::once(&description.class).chain(others.newest_first());
     #[cfg(feature = "serde")]
-    let classes = classes.filter(|class| ***class != super::received::RESTORED);
+    let classes = classes.filter(|class| ***class != crate::named::description::RESTORED);
     for class in classes {
         class.lineage().map(Class::id).for_each(|id| add(id.into()));
     }

@@ -1,7 +1,5 @@
 //! What an error's layers hold besides a class and a message: fields, field errors and members.
 
-#[cfg(feature = "serde")]
-use super::received::Received;
 use crate::classes::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
 use crate::named::layer::Layer;
@@ -13,12 +11,30 @@ use std::vec::Vec;
 /// How deep aggregates of aggregates are followed.
 pub(crate) const MAX_MEMBER_DEPTH: usize = 8;
 
+/// What a layer lists if it stands for an error from another process, and so is of no built-in type.
+#[cfg(feature = "serde")]
+#[derive(Default)]
+pub(crate) struct Lists {
+    pub(crate) members: Vec<Error>,
+    pub(crate) field_errors: Vec<FieldError>,
+    /// What the sender left out.
+    pub(crate) omitted: super::Omitted,
+}
+
+#[cfg(feature = "serde")]
+impl Lists {
+    /// Those of `error`, if it is such a layer itself.
+    pub(super) fn of(error: &dyn std::error::Error) -> Option<&Self> {
+        crate::named::discovery::probe(error).found?.value?.__layer().any?.downcast_ref()
+    }
+}
+
 /// The members of an aggregate, if this layer is one.
 pub(crate) fn members<'a>(layer: &Layer<'a, '_>) -> &'a [Error] {
     let Some(value) = layer.any else { return &[] };
     #[cfg(feature = "serde")]
-    if let Some(received) = value.downcast_ref::<Received>() {
-        return &received.members;
+    if let Some(lists) = value.downcast_ref::<Lists>() {
+        return &lists.members;
     }
     value.downcast_ref().map_or(&[], AggregateError::members)
 }
@@ -26,8 +42,8 @@ pub(crate) fn members<'a>(layer: &Layer<'a, '_>) -> &'a [Error] {
 pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
     let Some(value) = layer.any else { return &[] };
     #[cfg(feature = "serde")]
-    if let Some(received) = value.downcast_ref::<Received>() {
-        return &received.field_errors;
+    if let Some(lists) = value.downcast_ref::<Lists>() {
+        return &lists.field_errors;
     }
     value.downcast_ref().map_or(&[], ValidationError::errors)
 }

@@ -97,8 +97,8 @@ impl Chain<'_> {
     fn add_link(&mut self, account: &mut Account, link: &Link<'_, 'static>, is_head: bool) {
         account.message = self.masker.message(link, self.limits.text);
         #[cfg(feature = "serde")]
-        if let Some(received) = chain::raised(link).downcast_ref::<super::received::Received>() {
-            account.omitted = received.omitted.clone();
+        if let Some(lists) = contents::Lists::of(chain::raised(link)) {
+            account.omitted = lists.omitted.clone();
         }
         self.add_contexts(account, link);
         if self.scope != Scope::Texts {

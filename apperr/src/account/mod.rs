@@ -10,8 +10,6 @@ mod fields;
 pub(crate) mod gather;
 mod labels;
 pub(crate) mod limits;
-#[cfg(feature = "serde")]
-pub(crate) mod received;
 mod search;
 mod stack;
 

@@ -14,6 +14,11 @@ use core::time::Duration;
 /// What an upstream's error answers when it reaches our own client.
 pub(crate) const BAD_GATEWAY: u16 = 502;
 
+/// Stands in for the class of a restored error, which this program may not have.
+#[cfg(feature = "serde")]
+pub(crate) static RESTORED: Class =
+    crate::class::declare::declare(&RESTORED, None, "apperr.Restored", "Restored", "RESTORED", []);
+
 /// Most errors are just what their class says. Their description points at the class and at constant
 /// details, so nothing is copied. Only a wrapper, or a field such as `#[named(status)]`, needs details of its own.
 #[derive(Clone)]

@@ -13,6 +13,7 @@ pub(crate) mod options;
 pub(crate) mod problem;
 #[cfg(any(feature = "catalog", feature = "http"))]
 pub(crate) mod read;
+pub(crate) mod received;
 mod record;
 mod remote;
 pub(crate) mod reply;

@@ -4,10 +4,11 @@ use super::disclosure::disclose;
 use super::envelope::Envelope;
 use super::limits::{MAX_DEPTH, MAX_LEN, unknown_version};
 use super::problem::Problem;
+use super::received::Received;
 use super::remote::Origin;
+use crate::account::contents::Lists;
 use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
-use crate::account::received::{RESTORED, Received};
 use crate::account::{Account, Classed, Place, is_default};
 use crate::backtrace::Backtrace;
 use crate::backtrace::stack::Stack;
@@ -18,7 +19,7 @@ use crate::error::Error;
 use crate::error::chain::Masker;
 use crate::error::shared::SharedError;
 use crate::mask;
-use crate::named::description::{Description, Details, NamedBy, Remote, Route};
+use crate::named::description::{Description, Details, NamedBy, RESTORED, Remote, Route};
 use crate::named::discovery::probe;
 use crate::named::layer::Found;
 use crate::tools::annotation::Line;
@@ -200,9 +201,11 @@ fn restore_link(account: Account, origin: Option<Origin>, cause: Option<Error>) 
             let received = Received {
                 fields: account.fields,
                 log_fields: account.log_fields,
-                members: account.members.into_iter().map(|it| restore(it, None)).collect(),
-                field_errors: account.field_errors,
-                omitted: account.omitted,
+                lists: Lists {
+                    members: account.members.into_iter().map(|it| restore(it, None)).collect(),
+                    field_errors: account.field_errors,
+                    omitted: account.omitted,
+                },
                 ..Received::new(describe(class, origin), backtrace, account.message)
             };
             received.into_error()

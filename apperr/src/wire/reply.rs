@@ -4,8 +4,9 @@ use super::dialects::{self, Gist};
 use super::envelope::Envelope;
 use super::identity::Identity;
 use super::problem::Problem;
+use super::received::Received;
 use super::remote::Origin;
-use crate::account::received::Received;
+use crate::account::contents::Lists;
 use crate::backtrace::Backtrace;
 use crate::class::Class;
 use crate::class::settings::Settings;
@@ -96,7 +97,8 @@ impl Reply<'_> {
         };
         let description = Description::received(Class::of::<HttpError>(), details);
         let received = Received::new(description, Backtrace::here(), message);
-        Received { fields, field_errors: gist.field_errors, http: Some(http), ..received }
+        let lists = Lists { field_errors: gist.field_errors, ..Lists::default() };
+        Received { fields, lists, http: Some(http), ..received }
     }
 }
 

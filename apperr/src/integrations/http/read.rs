@@ -1,11 +1,11 @@
 //! Another party's response, as an error.
 
 use crate::Error;
-use crate::account::received::Received;
 use crate::text;
 use crate::util::json::JsonMap;
 use crate::wire::envelope::Envelope;
 use crate::wire::limits::MAX_LEN;
+use crate::wire::received::Received;
 use crate::wire::reply::{QUOTE_LEN, Reply, UPSTREAM};
 use crate::wire::{dialects, read};
 use http::header::{

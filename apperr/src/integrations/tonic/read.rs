@@ -1,13 +1,13 @@
 //! A failed call's `Status`, as an error.
 
 use super::codes::{code_for, status_for};
-use crate::account::received::Received;
 use crate::class::Class;
 use crate::classes::{InternalError, NetworkError, TimeoutError, status};
 use crate::foreign::hyper;
 use crate::named::description::BAD_GATEWAY;
 use crate::util::json::JsonMap;
 use crate::wire::envelope::{Envelope, Info};
+use crate::wire::received::Received;
 use crate::wire::reply::{Reply, UPSTREAM};
 use crate::wire::{options, read};
 use crate::{Error, ErrorExt, text};

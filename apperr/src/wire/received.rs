@@ -2,11 +2,9 @@
 //!
 //! It matches classes by id, but it is never one of their types: an id from outside permits no cast.
 
-use super::Omitted;
+use crate::account::contents::Lists;
 use crate::backtrace::Backtrace;
-use crate::class::Class;
-use crate::class::declare::declare;
-use crate::classes::{FieldError, HttpError};
+use crate::classes::HttpError;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::named::description::Description;
@@ -17,11 +15,6 @@ use crate::util::json::JsonMap;
 use std::error::Error as StdError;
 use std::fmt;
 use std::string::String;
-use std::vec::Vec;
-
-/// Stands in for the class of a restored error, which this program may not have.
-pub(crate) static RESTORED: Class =
-    declare(&RESTORED, None, "apperr.Restored", "Restored", "RESTORED", []);
 
 pub(crate) struct Received {
     pub(crate) description: Description,
@@ -29,27 +22,15 @@ pub(crate) struct Received {
     pub(crate) message: String,
     pub(crate) fields: JsonMap,
     pub(crate) log_fields: JsonMap,
-    pub(crate) members: Vec<Error>,
-    pub(crate) field_errors: Vec<FieldError>,
-    pub(crate) omitted: Omitted,
+    pub(crate) lists: Lists,
     /// The exchange that brought a reply.
     pub(crate) http: Option<HttpError>,
 }
 
 impl Received {
     pub(crate) fn new(description: Description, backtrace: Backtrace, message: String) -> Self {
-        let (fields, log_fields, members, field_errors, omitted) = Default::default();
-        Self {
-            description,
-            backtrace,
-            message,
-            fields,
-            log_fields,
-            members,
-            field_errors,
-            omitted,
-            http: None,
-        }
+        let (fields, log_fields, lists) = Default::default();
+        Self { description, backtrace, message, fields, log_fields, lists, http: None }
     }
 
     /// It as an `Error`, with no rule asked and no stack captured.
@@ -64,7 +45,7 @@ impl LayerValue for Received {
         let layer = Layer {
             description: Some(&self.description),
             backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
-            any: Some(self),
+            any: Some(&self.lists),
             ..Layer::new(self.description.class)
         };
         match &self.http {
