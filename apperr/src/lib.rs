@@ -54,9 +54,13 @@ mod account;
 mod backtrace;
 #[cfg(feature = "catalog")]
 mod catalog;
+#[cfg(feature = "std")]
+mod catching;
 mod class;
 #[cfg_attr(feature = "catalog", expect(unsafe_code, reason = "catalog entries use a link section"))]
 pub mod classes;
+#[cfg(feature = "std")]
+pub mod compat;
 #[cfg(feature = "std")]
 mod error;
 #[cfg(feature = "std")]
@@ -147,16 +151,15 @@ pub use crate::{
     backtrace::plumbing::hide_frames_of,
     backtrace::policy::{BacktracePolicy, set_backtrace_policy},
     backtrace::stack::preload_symbols,
+    catching::by_class::Catch,
+    catching::panic::catch_panic,
     error::ext::ErrorExt,
     error::shared::SharedError,
     error::{Error, Result},
     mask::redactor::set_redactor,
-    raise::catch::Catch,
     raise::classify::{Classify, classify, classify_into},
-    raise::compat,
     raise::context::{Context, ResultContext},
     raise::or_raise::OrRaise,
-    raise::panic::catch_panic,
     report::{Exit, Report, install_panic_hook},
 };
 

@@ -31,8 +31,8 @@ pub use core::{compile_error, fmt, format_args, stringify};
 pub use features::*;
 #[cfg(feature = "std")]
 pub use {
+    crate::catching::by_class::{caught, check_arms},
     crate::error::Error as AnyError,
-    crate::raise::catch::{caught, check_arms},
     crate::raise::kinds,
     crate::raise::listed::{ListedRules, RuleTarget, ask_listed, raise_listed},
     crate::raise::macros::format_error,

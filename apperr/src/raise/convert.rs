@@ -68,7 +68,7 @@ impl Error {
 
     #[track_caller]
     #[inline(never)]
-    pub(super) fn of_text(message: Cow<'static, str>) -> Self {
+    pub(crate) fn of_text(message: Cow<'static, str>) -> Self {
         let value = InternalError::without_a_stack(message);
         let mut error = raise(Carrier::new(Some(value)), &Anchor::new());
         error.carrier.description_mut().presume_a_bug();

@@ -1,4 +1,4 @@
-//! How a value becomes an [`Error`]: by `?`, context, `or_raise`, a macro or a panic.
+//! How a value becomes an [`Error`]: by `?`, context, `or_raise`, a macro or a rule.
 //!
 //! Each of those puts the value in a [`Carrier`](crate::error::carrier::Carrier), and then takes the two
 //! steps in [`steps`]: give it a class, and give it a stack.
@@ -6,9 +6,7 @@
 //! The public ways in are `#[inline(always)]` or `#[inline(never)]`, and that is not for speed. It fixes
 //! which frames are ours, so that a stack starts in the caller even in a stripped binary.
 
-pub(crate) mod catch;
 pub(crate) mod classify;
-pub mod compat;
 pub(crate) mod context;
 mod convert;
 #[doc(hidden)]
@@ -17,7 +15,6 @@ pub mod kinds;
 pub(crate) mod listed;
 pub(crate) mod macros;
 pub(crate) mod or_raise;
-pub(crate) mod panic;
 mod registry;
 #[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 pub(crate) mod rejection;

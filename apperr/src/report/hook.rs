@@ -1,7 +1,7 @@
 //! The opt-in panic hook.
 
+use crate::catching::panic::observe;
 use crate::error::Error;
-use crate::raise::panic::observe;
 use std::boxed::Box;
 use std::{format, panic, thread};
 

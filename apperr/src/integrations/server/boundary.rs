@@ -2,8 +2,8 @@
 
 use super::exchange::{Exchange, REQUEST_ID};
 use super::hook::Hook;
+use crate::catching::panic::catch_panic;
 use crate::integrations::http::{head, to_response, with_body};
-use crate::raise::panic::catch_panic;
 use crate::{Error, SharedError};
 use http::header::WWW_AUTHENTICATE;
 use http::request::Parts;

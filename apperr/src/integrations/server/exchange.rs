@@ -7,7 +7,7 @@
 
 #[cfg(feature = "tracing")]
 use super::logging::{Endpoint, Logging, RequestLog};
-use crate::raise::panic::catch_panic;
+use crate::catching::panic::catch_panic;
 use crate::{Error, Problem};
 use http::{HeaderName, HeaderValue};
 use std::boxed::Box;

@@ -1,7 +1,7 @@
 //! What a layer adds to the log: the name of the request, a span, and the choice of a level.
 
+use crate::catching::panic::catch_panic;
 use crate::integrations::tracing::{self as events, RequestFields};
-use crate::raise::panic::catch_panic;
 use crate::text::escape::escape;
 use crate::{Error, Problem, mask, text};
 use std::string::String;
