@@ -3,6 +3,7 @@
 use super::location::is_std_source;
 use crate::class::settings::Settings;
 use crate::class::{Class, Target};
+use crate::util::scoped;
 use std::cell::Cell;
 use std::env;
 use std::panic::Location;
@@ -30,7 +31,7 @@ const ALWAYS: u8 = BacktracePolicy::Always as u8;
 static POLICY: AtomicU8 = AtomicU8::new(UNSET);
 
 std::thread_local! {
-    static STEP: Cell<Option<Step>> = const { Cell::new(None) };
+    static EXEMPT: Cell<Option<Exempt>> = const { Cell::new(None) };
 }
 
 /// Sets the policy for the whole process.
@@ -54,7 +55,7 @@ pub(crate) fn captures(settings: &Settings) -> bool {
         ALWAYS => true,
         _ => !settings.operational || settings.status >= 500,
     };
-    settings.capture.unwrap_or_else(|| by_policy() && !is_converting_a_cause())
+    settings.capture.unwrap_or_else(|| by_policy() && !is_a_cause_exempt())
 }
 
 #[inline]
@@ -78,41 +79,30 @@ fn read_environment() -> u8 {
     POLICY.compare_exchange(UNSET, policy, Relaxed, Relaxed).map_or_else(|set| set, |_| policy)
 }
 
-/// What `or_raise` is waiting for. It calls `Into::into` and a closure, which take no hint, so this
-/// travels in a thread-local.
+/// What captures no stack while one error is replacing another, whatever the policy says.
 #[derive(Clone, Copy)]
-pub(crate) enum Step {
-    /// The old error is becoming an `Error`. Left to the policy, a parse error would pay for a
-    /// stack, as a bug, on its way to becoming an expected 400.
-    ConvertingTheCause,
-    /// The new error, of this class, is being built.
-    Building(&'static Class),
+pub(crate) enum Exempt {
+    /// The old error. Otherwise a parse error would pay for a stack, as a bug, on its way to becoming an
+    /// expected 400.
+    Cause,
+    /// The constructor of the new error, which has this class.
+    Constructor(&'static Class),
 }
 
-impl Step {
-    /// Holds until the result is dropped.
-    #[inline]
-    pub(crate) fn begin(self) -> impl Drop {
-        struct Restore(Option<Step>);
-
-        impl Drop for Restore {
-            #[inline]
-            fn drop(&mut self) {
-                STEP.set(self.0);
-            }
-        }
-        Restore(STEP.replace(Some(self)))
-    }
+/// Holds until the result is dropped.
+#[inline]
+pub(crate) fn exempt(what: Exempt) -> impl Drop {
+    scoped::set(&EXEMPT, Some(what))
 }
 
 #[inline]
-pub(crate) fn is_converting_a_cause() -> bool {
-    matches!(STEP.get(), Some(Step::ConvertingTheCause))
+fn is_a_cause_exempt() -> bool {
+    matches!(EXEMPT.get(), Some(Exempt::Cause))
 }
 
 /// Whether a constructor was itself handed to `or_raise`, as in `or_raise(DatabaseError::new)`. Its
 /// `caller` is then in std, and `or_raise` will record the user's line and stack instead.
 pub(crate) fn is_left_to_or_raise(class: &Class, caller: &Location<'_>) -> bool {
-    matches!(STEP.get(), Some(Step::Building(raised)) if class.is(Target::new(raised)))
+    matches!(EXEMPT.get(), Some(Exempt::Constructor(raised)) if class.is(Target::new(raised)))
         && is_std_source(caller.file())
 }

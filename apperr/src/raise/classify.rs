@@ -1,9 +1,8 @@
 //! Rules: a class for other crates' errors, for the whole process or for one call.
 
 use super::registry::{self, Action};
-use super::steps;
+use super::{replacing, steps};
 use crate::backtrace::Backtrace;
-use crate::backtrace::policy::Step;
 use crate::backtrace::stack::Anchor;
 use crate::classes::InternalError;
 use crate::error::payload::BoxError;
@@ -144,9 +143,9 @@ pub(super) fn classified<E: StdError + Send + Sync + 'static>(
 #[track_caller]
 #[inline(never)]
 fn raise(answer: Error, original: impl Into<Error>) -> Error {
-    let step = Step::ConvertingTheCause.begin();
+    let scope = replacing::converting_the_cause();
     let original = original.into();
-    drop(step);
+    drop(scope);
     let error = steps::in_place_of(answer, Some(original), &Backtrace::here());
     steps::with_stack(error, &Anchor::new())
 }

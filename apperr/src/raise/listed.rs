@@ -4,8 +4,8 @@
 //! inside another error by then, so a conversion from such an error looks through its chain for the listed types.
 
 use super::kinds::__Holder;
-use super::{classify, steps};
-use crate::backtrace::policy::{self, Step};
+use super::{classify, replacing, steps};
+use crate::backtrace::policy;
 use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
@@ -96,9 +96,9 @@ fn first_answer(
 #[track_caller]
 #[inline(never)]
 fn raise_in_its_place(mut answer: Error, original: impl __Holder) -> Error {
-    let step = Step::ConvertingTheCause.begin();
+    let scope = replacing::converting_the_cause();
     let mut original = original.__into_error();
-    drop(step);
+    drop(scope);
 
     answer.carrier.take_notes_of(&mut original.carrier);
     let raised_at = original.carrier.backtrace().with_stack(None);

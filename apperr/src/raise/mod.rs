@@ -18,4 +18,5 @@ pub(crate) mod or_raise;
 mod registry;
 #[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 pub(crate) mod rejection;
+mod replacing;
 pub(crate) mod steps;

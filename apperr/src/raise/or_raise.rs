@@ -1,7 +1,6 @@
 //! Replaces an error by one of another class, keeping the first as its cause.
 
-use super::steps;
-use crate::backtrace::policy::Step;
+use super::{replacing, steps};
 use crate::backtrace::stack::Anchor;
 use crate::class::Class;
 use crate::error::carrier::Carrier;
@@ -80,16 +79,16 @@ fn reclassify<N: NamedError + Send + Sync + 'static>(
     cause: Option<impl Into<Error>>,
     raise: impl FnOnce() -> N,
 ) -> Error {
-    let step = Step::ConvertingTheCause.begin();
+    let scope = replacing::converting_the_cause();
     let cause: Option<Error> = match cause {
         Some(cause) => Some(cause.into()),
         None => None,
     };
-    drop(step);
+    drop(scope);
 
-    let step = Step::Building(Class::of::<N>()).begin();
+    let scope = replacing::building(Class::of::<N>());
     let raised = raise();
-    drop(step);
+    drop(scope);
 
     let mut error = steps::with_class(Carrier::new(Some(raised)));
     if let Some(cause) = cause {

@@ -1,9 +1,9 @@
 //! The rules of the process, and how a raise asks them.
 
-use crate::backtrace::policy;
 use crate::error::Error;
 use crate::error::payload::BoxError;
 use crate::util::append_only::AppendOnly;
+use crate::util::scoped;
 use crate::util::wrappers;
 use std::any::TypeId;
 use std::boxed::Box;
@@ -21,6 +21,7 @@ static REGISTRATIONS: AtomicUsize = AtomicUsize::new(0);
 std::thread_local! {
     /// The types whose rules are running, each of which may raise another error.
     static RUNNING: Cell<[Option<TypeId>; 4]> = const { Cell::new([None; 4]) };
+    static IS_PAUSED: Cell<bool> = const { Cell::new(false) };
 }
 
 struct Rule {
@@ -67,9 +68,15 @@ pub(super) fn add<E: StdError + 'static>(identity: Option<(TypeId, usize)>, acti
     }
 }
 
+/// While they are paused, no rule is asked on this thread. This holds until the result is dropped.
+#[inline]
+pub(super) fn pause(is_paused: bool) -> impl Drop {
+    scoped::set(&IS_PAUSED, is_paused)
+}
+
 /// Asks the rules about `link`, which is a foreign error in the chain of the value `raised`.
 pub(super) fn ask(link: &AnyError, raised: &AnyError) -> Option<Verdict> {
-    if policy::is_converting_a_cause() {
+    if IS_PAUSED.get() {
         return None;
     }
     let mut next = Some(link);
@@ -119,8 +126,6 @@ impl Conversion {
 }
 
 fn while_running<R>(running: [Option<TypeId>; 4], work: impl FnOnce() -> R) -> R {
-    let outer = RUNNING.replace(running);
-    let outcome = work();
-    RUNNING.set(outer);
-    outcome
+    let _running = scoped::set(&RUNNING, running);
+    work()
 }

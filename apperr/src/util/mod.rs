@@ -7,6 +7,8 @@ pub(crate) mod clock;
 #[cfg(feature = "serde")]
 pub(crate) mod json;
 #[cfg(feature = "std")]
+pub(crate) mod scoped;
+#[cfg(feature = "std")]
 pub(crate) mod sealed;
 pub(crate) mod small_list;
 pub(crate) mod wrappers;
