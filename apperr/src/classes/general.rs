@@ -38,6 +38,13 @@ pub struct DatabaseError {
     base: AppError,
 }
 
+/// Whether an error of just this class tells a client if it is retryable, though it shows nothing else. After a
+/// deadlock, a client needs to know that it can try again.
+#[cfg(feature = "serde")]
+pub(crate) fn shows_its_retry_flag(class: &crate::Class) -> bool {
+    class == crate::Class::of::<DatabaseError>()
+}
+
 /// The operation is not implemented.
 #[derive(Clone, Debug, PartialEq, Eq, NamedError)]
 #[named(status = 501, public = "this operation is not implemented")]

@@ -32,6 +32,8 @@ mod validation;
 
 pub use auth::{AuthError, NotAuthenticatedError, NotAuthorizedError};
 pub use external::{ExternalServiceError, HttpError, NetworkError};
+#[cfg(feature = "serde")]
+pub(crate) use general::shows_its_retry_flag;
 pub use general::{
     ConflictError, DatabaseError, DummyError, GuruMeditationError, NotImplementedError,
     RateLimitError, TimeoutError, TrialError, UnavailableError,

@@ -9,7 +9,7 @@ use super::problem::Problem;
 use super::remote::Origin;
 use crate::class::Class;
 use crate::class::settings::Text;
-use crate::classes::{AggregateError, DatabaseError, ExternalServiceError, InternalError, status};
+use crate::classes::{self, AggregateError, ExternalServiceError, InternalError, status};
 use crate::error::Error;
 use crate::error::shared::SharedError;
 use crate::named::declared::ByRef;
@@ -108,14 +108,13 @@ fn by_the_table(
     problem
 }
 
-/// Whether a masked error tells a client if it is retryable. Only a database's does: after a deadlock, a
-/// client needs to know that it can try again.
+/// Whether a masked error tells a client if it is retryable.
 fn shows_its_flag(description: &Description) -> bool {
     let did_so =
         |problem: &Problem| problem.is_masked() && problem.member("retryable") == Some(true);
     let did_in_a_record = Origin::of(description).is_some_and(|origin| did_so(&origin.problem));
     !description.settings().private
-        && (description.class == Class::of::<DatabaseError>() || did_in_a_record)
+        && (classes::shows_its_retry_flag(description.class) || did_in_a_record)
 }
 
 fn as_itself(
