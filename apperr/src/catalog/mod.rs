@@ -187,7 +187,7 @@ impl CatalogEntry {
         self.public_fields.iter().copied().zip(self.shapes.iter().copied())
     }
 
-    /// Whether this is the class that every masked error is shown as.
+    /// Whether this is the class that every opaque error is shown as.
     fn is_mask(&self) -> bool {
         self.class == Class::of::<InternalError>()
     }

@@ -37,7 +37,7 @@ pub(super) struct Contents {
     pub(super) fields: Fields,
     /// The field errors, or the problems of an aggregate's members.
     pub(super) errors: Vec<Value>,
-    /// Whether any of those members is not masked.
+    /// Whether any of those members is not opaque.
     pub(super) shows_a_member: bool,
     /// Whether the budget left some errors out.
     pub(super) is_cut: bool,
@@ -127,7 +127,7 @@ impl Reader {
             let mut members_budget = Budget { errors: left - 1, levels: levels - 1 };
             let problem = disclose_member(member, &mut members_budget);
             budget.errors = members_budget.errors;
-            *shows_a_member |= !problem.is_masked();
+            *shows_a_member |= !problem.is_opaque();
             errors.push(problem.to_json().into());
         }
         *is_cut |= errors.len() < wanted;

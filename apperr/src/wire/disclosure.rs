@@ -67,7 +67,7 @@ fn by_the_table(
 
     // 1. A bug.
     if !settings.operational {
-        return masked(status);
+        return opaque(status);
     }
     // 2. Another party's reply that nobody forwarded.
     if description.is_upstream() {
@@ -103,15 +103,15 @@ fn by_the_table(
         }
     }
     // 7. Any other.
-    let mut problem = masked(status);
+    let mut problem = opaque(status);
     problem.set("retryable", Value::Bool(settings.retryable && shows_its_flag(description)));
     problem
 }
 
-/// Whether a masked error tells a client if it is retryable.
+/// Whether an opaque error tells a client if it is retryable.
 fn shows_its_flag(description: &Description) -> bool {
     let did_so =
-        |problem: &Problem| problem.is_masked() && problem.member("retryable") == Some(true);
+        |problem: &Problem| problem.is_opaque() && problem.member("retryable") == Some(true);
     let did_in_a_record = Origin::of(description).is_some_and(|origin| did_so(&origin.problem));
     !description.settings().private
         && (classes::shows_its_retry_flag(description.class) || did_in_a_record)
@@ -155,7 +155,7 @@ fn as_ancestor(class: &'static Class, description: &Description) -> Problem {
     problem
 }
 
-/// What is shown of any error that is not masked.
+/// What is shown of any error that is not opaque.
 fn shown_as(class: &'static Class, description: &Description, public: Option<Text>) -> Problem {
     let mut problem = of_class(class, description.answered_status());
     problem.set("type", text(options::type_uri(class.id())));
@@ -169,7 +169,7 @@ fn shown_as(class: &'static Class, description: &Description, public: Option<Tex
     problem
 }
 
-fn masked(status: u16) -> Problem {
+fn opaque(status: u16) -> Problem {
     let class = Class::of::<InternalError>();
     let mut problem = of_class(class, status.max(500));
     problem.set("type", text("about:blank"));

@@ -158,7 +158,7 @@ impl Problem {
     }
 
     /// Whether it says only that something went wrong on our side.
-    pub(super) fn is_masked(&self) -> bool {
+    pub(super) fn is_opaque(&self) -> bool {
         self.lineage().next() == Some(Class::of::<InternalError>().id())
     }
 

@@ -136,7 +136,7 @@ impl Record {
         let Self { account, mut problem, reply: is_reply, envelope, .. } = self;
         let class = account.class.as_ref();
         let retry_after =
-            class.and_then(|it| it.retry_after).filter(|_| is_reply || !problem.is_masked());
+            class.and_then(|it| it.retry_after).filter(|_| is_reply || !problem.is_opaque());
         *problem.envelope_mut() = Envelope { retry_after, ..envelope };
         let (status, retryable) = class.map_or((500, false), |it| (it.status, it.retryable));
         restore(account, Some(Origin { problem, status, retryable, is_reply }))

@@ -12,7 +12,7 @@ use std::num::NonZeroU8;
 
 pub(super) struct Origin {
     pub(super) problem: Problem,
-    /// The error's settings on arrival. Its problem's differ if it was masked.
+    /// The error's settings on arrival. Its problem's differ if it was opaque.
     pub(super) status: u16,
     pub(super) retryable: bool,
     /// True if this is what another party answered, false if it is what we would have.
@@ -81,7 +81,7 @@ impl Origin {
     pub(super) fn is_shown_as(&self, description: &Description) -> bool {
         let settings = description.settings();
         let is_made_ours = settings.status >= 500 && self.status < 500 && !settings.sets_public;
-        !settings.private && (self.is_reply || !(self.problem.is_masked() || is_made_ours))
+        !settings.private && (self.is_reply || !(self.problem.is_opaque() || is_made_ours))
     }
 }
 
@@ -117,7 +117,7 @@ impl Error {
     /// reply that was no failure, such as a 200 or a 302, is never relayed.
     ///
     /// It also lets a client read the message and the fields of a class that lies under a foreign
-    /// error. It never shows a bug, a `private` class or a masked 5xx.
+    /// error. It never shows a bug, a `private` class or an opaque 5xx.
     ///
     /// ```
     /// use apperr::Problem;

@@ -42,7 +42,7 @@ use std::sync::Arc;
 ///
 /// - Each request and response gets an `x-request-id`, which problems and log events carry too. An
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
-/// - A panic becomes a masked 500. Outer middleware gets it as an `Err`, as the request is gone.
+/// - A panic becomes an opaque 500. Outer middleware gets it as an `Err`, as the request is gone.
 ///   An error or a panic in a streamed body is logged.
 /// - The rejections of actix's own extractors, and the router's 404 and 405, become problems with
 ///   the same status and headers. Responses that a handler built are left alone, unless the

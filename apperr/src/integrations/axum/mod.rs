@@ -70,7 +70,7 @@ fn with_error(response: http::Response<Vec<u8>>, error: Error) -> Response {
 ///
 /// - Each request and response gets an `x-request-id`, which problems and log events carry too. An
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
-/// - A panic becomes a masked 500. An error or a panic in a streamed body is logged.
+/// - A panic becomes an opaque 500. An error or a panic in a streamed body is logged.
 /// - The rejections of axum's own extractors, and the router's 404 and 405, become problems with the
 ///   same status and headers. Responses that a handler built are left alone, unless the layer is
 ///   [`strict`](ErrorLayer::strict).

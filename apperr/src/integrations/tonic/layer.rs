@@ -25,7 +25,7 @@ use tower_service::Service;
 ///
 /// - Each request and response gets an `x-request-id`, which statuses and log events carry too. An
 ///   incoming one is reused if it is up to 128 letters, digits and `-_.:=+/`.
-/// - A panic, in a handler or in its stream, becomes a masked `INTERNAL`.
+/// - A panic, in a handler or in its stream, becomes an opaque `INTERNAL`.
 /// - An error of tower middleware is disclosed and logged as any other. A `Status` passes as it is.
 /// - A call that a timeout or its client ends before it has an answer is logged, with the status 499.
 /// - Load shedding inside the layer is logged, and keeps the status that tonic gives it. `Server::load_shed` is

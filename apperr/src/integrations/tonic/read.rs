@@ -88,8 +88,8 @@ fn receive(status: &Status) -> Received {
     }
     if let Some((name, lineage)) = class {
         let id = lineage.split(',').next().unwrap_or_default();
-        let is_masked = id == Class::of::<InternalError>().id();
-        set("type", if is_masked { "about:blank".into() } else { options::type_uri(id).into() });
+        let is_opaque = id == Class::of::<InternalError>().id();
+        set("type", if is_opaque { "about:blank".into() } else { options::type_uri(id).into() });
         set("name", name.into());
         set("lineage", lineage.split(',').collect());
     }
