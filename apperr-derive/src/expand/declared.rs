@@ -7,20 +7,20 @@ use quote::{quote, quote_spanned};
 
 pub(super) fn declared(input: &Input<'_>) -> TokenStream {
     let mut bounds = Bounds::new(input);
-    let layer = layer(input, &mut bounds);
+    let part = part(input, &mut bounds);
     let fields = fields::fields(input, &mut bounds);
     let header = bounds.header(Some(quote!(__apperr::Declared)));
     let class = class::name(None);
     quote!(#header {
         const CLASS: &'static __apperr::Class = &#class;
-        #layer
+        #part
         #fields
         __apperr::upcast! {}
     })
 }
 
-/// The `layer` method, unless the default will do: it does for a struct whose fields are just data.
-fn layer(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
+/// The `part` method, unless the default will do: it does for a struct whose fields are just data.
+fn part(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
     let mut is_needed = input.enum_class.is_some();
     let arm = |(index, case): (usize, &Case<'_>)| {
         let (used, calls): (Vec<&Field<'_>>, TokenStream) = roles(case, bounds).into_iter().unzip();
@@ -29,20 +29,20 @@ fn layer(input: &Input<'_>, bounds: &mut Bounds<'_>) -> Option<TokenStream> {
         let is_concrete = input.item.generics.params.is_empty();
         let any = (is_concrete && case.base().is_some())
             .then(|| quote!(.any({ use __apperr::Unknown as _; __apperr::ByType(self).any() })));
-        arm(case, used, &quote!(__apperr::Layer::new(&#class) #any #calls))
+        arm(case, used, &quote!(__apperr::Part::new(&#class) #any #calls))
     };
     let body = match_self(&input.cases.iter().enumerate().map(arm).collect::<Vec<_>>());
     is_needed.then(|| {
         quote! {
             #[inline]
-            fn layer<'__value>(&self) -> __apperr::Layer<'_, '__value> where Self: __apperr::Error + '__value {
+            fn part<'__value>(&self) -> __apperr::Part<'_, '__value> where Self: __apperr::Error + '__value {
                 #body
             }
         }
     })
 }
 
-/// Each field that has a role, with the call that hands it to `Layer`.
+/// Each field that has a role, with the call that hands it to `Part`.
 fn roles<'a>(case: &'a Case<'a>, bounds: &mut Bounds<'_>) -> Vec<(&'a Field<'a>, TokenStream)> {
     let mut roles = Vec::new();
     if let Some(field) = case.base() {

@@ -14,7 +14,7 @@ pub use crate::named::as_error::AsError;
 pub use crate::named::backtrace_field::BacktraceField;
 pub use crate::named::declared::Declared;
 pub use crate::named::fields::{Fields, Shape, Value};
-pub use crate::named::layer::Layer;
+pub use crate::named::part::Part;
 pub use crate::tools::annotation::{MaybeDiagnostic, NotADiagnostic};
 pub use crate::tools::{source::SourceField, span::Span};
 pub use alloc::boxed::Box;
@@ -39,7 +39,7 @@ pub use {
     crate::report::assert::{NotAResult, Subject, assert_is},
 };
 
-use crate::named::layer::{AnyBacktrace, Inner};
+use crate::named::part::{AnyBacktrace, Inner};
 use core::any::Any;
 
 pub type Source<'a> = Option<&'a (dyn Error + 'static)>;

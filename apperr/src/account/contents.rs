@@ -1,17 +1,17 @@
-//! What an error's layers hold besides a class and a message: fields, field errors and members.
+//! What an error's parts hold besides a class and a message: fields, field errors and members.
 
 use crate::classes::{AggregateError, FieldError, ValidationError};
 use crate::error::Error;
-use crate::named::layer::Layer;
-use crate::named::walk_layers::{self, Flow};
+use crate::named::part::Part;
+use crate::named::walk_parts::{self, Flow};
 #[cfg(feature = "serde")]
-use crate::named::{fields::Fields, layer::Found};
+use crate::named::{fields::Fields, part::Found};
 use std::vec::Vec;
 
 /// How deep aggregates of aggregates are followed.
 pub(crate) const MAX_MEMBER_DEPTH: usize = 8;
 
-/// What a layer lists if it stands for an error from another process, and so is of no built-in type.
+/// What a part lists if it stands for an error from another process, and so is of no built-in type.
 #[cfg(feature = "serde")]
 #[derive(Default)]
 pub(crate) struct Lists {
@@ -23,15 +23,15 @@ pub(crate) struct Lists {
 
 #[cfg(feature = "serde")]
 impl Lists {
-    /// Those of `error`, if it is such a layer itself.
+    /// Those of `error`, if it is such a part itself.
     pub(super) fn of(error: &dyn std::error::Error) -> Option<&Self> {
-        crate::named::discovery::probe(error).found?.value?.__layer().any?.downcast_ref()
+        crate::named::discovery::probe(error).found?.value?.__part().any?.downcast_ref()
     }
 }
 
-/// The members of an aggregate, if this layer is one.
-pub(crate) fn members<'a>(layer: &Layer<'a, '_>) -> &'a [Error] {
-    let Some(value) = layer.any else { return &[] };
+/// The members of an aggregate, if this part is one.
+pub(crate) fn members<'a>(part: &Part<'a, '_>) -> &'a [Error] {
+    let Some(value) = part.any else { return &[] };
     #[cfg(feature = "serde")]
     if let Some(lists) = value.downcast_ref::<Lists>() {
         return &lists.members;
@@ -39,8 +39,8 @@ pub(crate) fn members<'a>(layer: &Layer<'a, '_>) -> &'a [Error] {
     value.downcast_ref().map_or(&[], AggregateError::members)
 }
 
-pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
-    let Some(value) = layer.any else { return &[] };
+pub(crate) fn field_errors<'a>(part: &Part<'a, '_>) -> &'a [FieldError] {
+    let Some(value) = part.any else { return &[] };
     #[cfg(feature = "serde")]
     if let Some(lists) = value.downcast_ref::<Lists>() {
         return &lists.field_errors;
@@ -48,11 +48,11 @@ pub(crate) fn field_errors<'a>(layer: &Layer<'a, '_>) -> &'a [FieldError] {
     value.downcast_ref().map_or(&[], ValidationError::errors)
 }
 
-/// The marked fields of all layers, outermost first.
+/// The marked fields of all parts, outermost first.
 #[cfg(feature = "serde")]
 pub(crate) fn fields(error: Option<Found<'_, '_>>) -> Fields {
     let mut fields = Fields::default();
-    walk_layers::visit(error, &mut fields, |fields, value, _| {
+    walk_parts::visit(error, &mut fields, |fields, value, _| {
         value.__fields(fields);
         Flow::GoIn
     });
@@ -69,8 +69,8 @@ impl Error {
     #[must_use]
     pub fn field_errors(&self) -> Vec<FieldError> {
         let mut errors = Vec::new();
-        walk_layers::visit(self.carrier.found(), &mut errors, |errors, _, layer| {
-            errors.extend_from_slice(field_errors(layer));
+        walk_parts::visit(self.carrier.found(), &mut errors, |errors, _, part| {
+            errors.extend_from_slice(field_errors(part));
             Flow::GoIn
         });
         errors

@@ -10,10 +10,10 @@ use crate::error::carrier::{Carrier, Context};
 use crate::error::chain::{self, Masker};
 use crate::named::discovery::Link;
 use crate::named::fields::Fields;
-use crate::named::layer::{AnyBacktrace, Inner, Layer, LayerValue, Role, Skipped};
+use crate::named::part::{AnyBacktrace, Inner, Part, PartValue, Role, Skipped};
 use crate::named::resolve;
-use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::{Links, first_named};
+use crate::named::walk_parts::{self, Flow};
 use crate::tools::annotation::Annotations;
 #[cfg(feature = "miette")]
 use crate::tools::annotation::Kind;
@@ -102,7 +102,7 @@ impl Chain<'_> {
         }
         self.add_contexts(account, link);
         if self.scope != Scope::Texts {
-            self.add_layers(account, link, is_head);
+            self.add_parts(account, link, is_head);
         }
     }
 
@@ -125,8 +125,8 @@ impl Chain<'_> {
         account.omitted.contexts = account.omitted.contexts.saturating_add(len - kept);
     }
 
-    /// Adds all that the link's layers hold: its class, line, fields, field errors, members, labels and hints.
-    fn add_layers(&mut self, account: &mut Account, link: &Link<'_, 'static>, is_head: bool) {
+    /// Adds all that the link's parts hold: its class, line, fields, field errors, members, labels and hints.
+    fn add_parts(&mut self, account: &mut Account, link: &Link<'_, 'static>, is_head: bool) {
         let (scope, depth) = (self.scope, self.depth);
         // A foreign error at the head has the class of the first named one below it.
         let found =
@@ -134,8 +134,8 @@ impl Chain<'_> {
         let mut walk =
             Walk { limits: *self.limits, sources: mem::take(&mut self.sources), ..Walk::default() };
         mem::swap(&mut walk.account, account);
-        walk_layers::visit(found, &mut walk, move |walk, value, layer| {
-            walk.add_layer(value, layer, scope, depth);
+        walk_parts::visit(found, &mut walk, move |walk, value, part| {
+            walk.add_part(value, part, scope, depth);
             Flow::go_in_if(is_head || walk.is_named || !walk.has_left_the_link)
         });
         mem::swap(&mut walk.account, account);
@@ -151,12 +151,12 @@ impl Chain<'_> {
     }
 }
 
-/// What a walk of one link's layers has come to.
+/// What a walk of one link's parts has come to.
 #[derive(Default)]
 struct Walk {
     account: Account,
     limits: Limits,
-    /// Whether the link itself has a layer that is named.
+    /// Whether the link itself has a part that is named.
     is_named: bool,
     /// Whether the walk has gone on into a cause, which has an account of its own. Only its fields count here.
     has_left_the_link: bool,
@@ -166,26 +166,19 @@ struct Walk {
 }
 
 impl Walk {
-    fn add_layer(
-        &mut self,
-        value: &dyn LayerValue,
-        layer: &Layer<'_, '_>,
-        scope: Scope,
-        depth: usize,
-    ) {
-        self.has_left_the_link |= layer.gap.skipped != Skipped::Nothing;
+    fn add_part(&mut self, value: &dyn PartValue, part: &Part<'_, '_>, scope: Scope, depth: usize) {
+        self.has_left_the_link |= part.gap.skipped != Skipped::Nothing;
         self.fields.annotations = (!self.has_left_the_link).then(Annotations::default);
         value.__fields(&mut self.fields);
         let Some(annotations) = self.fields.annotations.take() else { return };
 
-        self.is_named |= layer.role != Role::Carrier;
+        self.is_named |= part.role != Role::Carrier;
         if self.account.location.is_none() {
-            self.account.location =
-                layer.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
+            self.account.location = part.backtrace.and_then(AnyBacktrace::ours).and_then(Place::of);
         }
         self.add_annotations(annotations, scope, depth);
-        self.add_field_errors(layer);
-        let members = contents::members(layer).iter().map(|member| &member.carrier as _);
+        self.add_field_errors(part);
+        let members = contents::members(part).iter().map(|member| &member.carrier as _);
         self.add_members(&members.collect::<Vec<&dyn StdError>>(), scope, depth);
     }
 
@@ -207,9 +200,9 @@ impl Walk {
         }
     }
 
-    fn add_field_errors(&mut self, layer: &Layer<'_, '_>) {
+    fn add_field_errors(&mut self, part: &Part<'_, '_>) {
         let Self { account, limits, .. } = self;
-        let (kept, omitted) = limits.cut(contents::field_errors(layer));
+        let (kept, omitted) = limits.cut(contents::field_errors(part));
         account.field_errors.extend(kept.map(|error| FieldError {
             field: limits.text(&error.field),
             message: limits.text(&error.message),

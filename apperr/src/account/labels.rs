@@ -10,7 +10,7 @@ use crate::tools::source::Source;
 use std::sync::Arc;
 use std::vec::Vec;
 
-/// `list` is what the link's layers gave, oldest first. Its texts must be among `sources` already.
+/// `list` is what the link's parts gave, oldest first. Its texts must be among `sources` already.
 pub(super) fn add(
     account: &mut Account,
     list: &[Arc<dyn Annotation>],

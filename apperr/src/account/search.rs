@@ -3,9 +3,9 @@
 use super::contents::members;
 use crate::error::Error;
 use crate::named::NamedError;
-use crate::named::layer::{Layer, Skipped};
-use crate::named::walk_layers::{self, Flow};
+use crate::named::part::{Part, Skipped};
 use crate::named::walk_links::Links;
+use crate::named::walk_parts::{self, Flow};
 use std::collections::BTreeSet;
 use std::vec::Vec;
 
@@ -43,28 +43,28 @@ impl Search {
         while let Some(error) = waiting.pop().filter(|_| !self.is_found) {
             self.is_found = is_wanted(error);
             for link in Links::of(&error.carrier) {
-                walk_layers::visit_in_sight(link.found, &mut |_, layer| {
-                    waiting.extend(self.unseen_members(layer));
-                    within_the_link(layer)
+                walk_parts::visit_in_sight(link.found, &mut |_, part| {
+                    waiting.extend(self.unseen_members(part));
+                    within_the_link(part)
                 });
-                walk_layers::visit(link.found, self, move |search, _, layer| {
-                    let hidden = search.unseen_members(layer);
+                walk_parts::visit(link.found, self, move |search, _, part| {
+                    let hidden = search.unseen_members(part);
                     if depth < MAX_HIDDEN_DEPTH {
                         search.run(hidden, is_wanted, depth + 1);
                     }
-                    within_the_link(layer)
+                    within_the_link(part)
                 });
             }
         }
     }
 
-    fn unseen_members<'a>(&mut self, layer: &Layer<'a, '_>) -> &'a [Error] {
-        let members = members(layer);
+    fn unseen_members<'a>(&mut self, part: &Part<'a, '_>) -> &'a [Error] {
+        let members = members(part);
         if !members.is_empty() && self.seen.insert(members.as_ptr().addr()) { members } else { &[] }
     }
 }
 
-/// A walk of layers can go on into a cause, which has its own turn as a link.
-fn within_the_link(layer: &Layer<'_, '_>) -> Flow {
-    Flow::go_in_if(layer.gap.skipped == Skipped::Nothing)
+/// A walk of parts can go on into a cause, which has its own turn as a link.
+fn within_the_link(part: &Part<'_, '_>) -> Flow {
+    Flow::go_in_if(part.gap.skipped == Skipped::Nothing)
 }

@@ -180,7 +180,7 @@ impl CatalogEntry {
         let settings = &self.class.settings;
         self.class.is_exposed()
             || (self.status_varies && settings.operational && !settings.private)
-            || self.is_mask()
+            || self.is_opaque()
     }
 
     fn fields(&self) -> impl Iterator<Item = (&'static str, Shape)> {
@@ -188,13 +188,13 @@ impl CatalogEntry {
     }
 
     /// Whether this is the class that every opaque error is shown as.
-    fn is_mask(&self) -> bool {
+    fn is_opaque(&self) -> bool {
         self.class == Class::of::<InternalError>()
     }
 
     /// The status of every problem of this class, if they all have the same.
     fn fixed_status(&self) -> Option<u16> {
-        (!self.status_varies && !self.is_mask()).then_some(self.class.status())
+        (!self.status_varies && !self.is_opaque()).then_some(self.class.status())
     }
 
     /// Classes that share an id still sort the same way in every build.

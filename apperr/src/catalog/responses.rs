@@ -89,7 +89,7 @@ impl CatalogEntry {
     /// the rows of "What a client sees", in `docs/services.md`, that a class alone decides.
     fn shown_as(&self) -> (Option<u16>, &'static Class) {
         let class = self.class;
-        if self.is_exposed() && !self.is_mask() {
+        if self.is_exposed() && !self.is_opaque() {
             return (self.fixed_status(), class);
         }
         let fits = |ancestor: &&Class| ancestor.status() == class.status() && ancestor.is_exposed();

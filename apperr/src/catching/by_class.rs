@@ -3,7 +3,7 @@
 use crate::class::Class;
 use crate::error::ext::ErrorExt;
 use crate::error::{Error, Result};
-use crate::named::layer::Inner;
+use crate::named::part::Inner;
 use crate::named::{NamedError, downcast};
 use crate::util::sealed::Sealed;
 use std::error::Error as StdError;

@@ -12,7 +12,7 @@ use crate::named::description::Description;
 use crate::named::discovery::{self, Link};
 use crate::named::downcast;
 use crate::named::fields::Fields;
-use crate::named::layer::{AnyBacktrace, Found, Layer, LayerValue, Role};
+use crate::named::part::{AnyBacktrace, Found, Part, PartValue, Role};
 use crate::named::resolve::resolve;
 use crate::named::stacks;
 use crate::named::walk_links::first_named_unless;
@@ -208,12 +208,12 @@ impl Carrier {
         self.rare_mut().cause = Some(cause);
     }
 
-    /// Where a walk of its layers starts.
+    /// Where a walk of its parts starts.
     pub(crate) fn found(&self) -> Option<Found<'_, 'static>> {
         Some(Found::at(self))
     }
 
-    /// Each `Error` among the layers of `link`, from the outside in.
+    /// Each `Error` among the parts of `link`, from the outside in.
     pub(crate) fn all_in<'a>(link: &Link<'a, '_>) -> impl Iterator<Item = &'a Self> + use<'a> {
         link.errors().filter_map(downcast::itself)
     }
@@ -250,15 +250,15 @@ impl Drop for Carrier {
     }
 }
 
-impl LayerValue for Carrier {
-    fn __layer<'v>(&self) -> Layer<'_, 'v> {
-        Layer {
+impl PartValue for Carrier {
+    fn __part<'v>(&self) -> Part<'_, 'v> {
+        Part {
             role: Role::Carrier,
             inner: Some(self.inside.payload.get()),
             backtrace: Some(AnyBacktrace::Ours(self.backtrace())),
             description: Some(self.description()),
             replaced: self.cause().map(|cause| cause.replaced() as _),
-            ..Layer::new(self.description().class)
+            ..Part::new(self.description().class)
         }
     }
 

@@ -4,7 +4,7 @@ use super::chain;
 use crate::class::Target;
 use crate::named::as_error::AsError;
 use crate::named::discovery::Link;
-use crate::named::layer::{Found, Inner};
+use crate::named::part::{Found, Inner};
 use crate::named::resolve;
 use crate::named::walk_links::{Links, first_named};
 use crate::named::{self, NamedError, downcast};

@@ -1,6 +1,6 @@
 //! The value inside an `Error`, with its type erased.
 
-use crate::named::layer::Inner;
+use crate::named::part::Inner;
 use std::boxed::Box;
 use std::error::Error as StdError;
 use std::fmt;

@@ -47,16 +47,16 @@ impl Authors {
     }
 }
 
-/// Whether the link, or an error behind its transparent layers, `is_wanted`.
+/// Whether the link, or an error behind its transparent parts, `is_wanted`.
 #[cfg(any(feature = "actix", feature = "axum", feature = "reqwest"))]
 fn holds(link: &Link<'_, 'static>, is_wanted: fn(&(dyn StdError + 'static)) -> bool) -> bool {
-    use crate::named::walk_layers::{Flow, visit_in_sight};
+    use crate::named::walk_parts::{Flow, visit_in_sight};
     use crate::util::wrappers::opened;
 
     let has_it = |error| is_wanted(error) || opened(error).any(is_wanted);
     let mut is_found = has_it(link.error);
-    visit_in_sight(link.found, &mut |_, layer| {
-        is_found |= layer.inner.is_some_and(|inner| has_it(inner.error));
+    visit_in_sight(link.found, &mut |_, part| {
+        is_found |= part.inner.is_some_and(|inner| has_it(inner.error));
         Flow::go_in_if(!is_found)
     });
     is_found

@@ -4,7 +4,7 @@ use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
-use crate::named::layer::{Inner, StdBacktrace};
+use crate::named::part::{Inner, StdBacktrace};
 use crate::raise::kinds::__Holder;
 use crate::raise::steps::raise;
 use crate::text;

@@ -6,7 +6,7 @@ use crate::backtrace::stack::Anchor;
 use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::payload::{BoxError, Payload};
-use crate::named::layer::Inner;
+use crate::named::part::Inner;
 use crate::raise::steps;
 use std::borrow::Cow;
 use std::boxed::Box;

@@ -1,13 +1,13 @@
 //! The types of field that `#[from]` and `#[named(new)]` can fill with a backtrace.
 
-use super::layer::AnyBacktrace;
+use super::part::AnyBacktrace;
 use crate::backtrace::Backtrace;
 use alloc::boxed::Box;
 use alloc::sync::Arc;
 use core::error::Error;
 #[cfg(feature = "std")]
 use {
-    super::layer::StdBacktrace,
+    super::part::StdBacktrace,
     super::resolve,
     super::stacks::{NEARBY, Stacks},
     crate::backtrace::policy,

@@ -1,8 +1,8 @@
 //! The contract between generated code and this crate: the trait that the derive implements, and the
-//! calls with which it builds a [`Layer`].
+//! calls with which it builds a [`Part`].
 
 use super::fields::Fields;
-use super::layer::{AnyBacktrace, Inner, Layer, LayerValue, Role};
+use super::part::{AnyBacktrace, Inner, Part, PartValue, Role};
 use crate::class::Class;
 use core::any::Any;
 use core::error::Error;
@@ -20,11 +20,11 @@ pub trait Declared {
     const CLASS: &'static Class;
 
     #[inline]
-    fn layer<'v>(&self) -> Layer<'_, 'v>
+    fn part<'v>(&self) -> Part<'_, 'v>
     where
         Self: Error + 'v,
     {
-        Layer::new(Self::CLASS)
+        Part::new(Self::CLASS)
     }
 
     #[inline]
@@ -41,12 +41,12 @@ pub trait Declared {
 }
 
 #[diagnostic::do_not_recommend]
-impl<T: Declared + Error + ?Sized> LayerValue for T {
-    fn __layer<'v>(&self) -> Layer<'_, 'v>
+impl<T: Declared + Error + ?Sized> PartValue for T {
+    fn __part<'v>(&self) -> Part<'_, 'v>
     where
         Self: 'v,
     {
-        Declared::layer(self)
+        Declared::part(self)
     }
 
     fn __fields(&self, fields: &mut Fields) {
@@ -62,15 +62,15 @@ impl<T: Declared + Error + ?Sized> LayerValue for T {
     }
 }
 
-/// Lets a value that may be unsized be a `dyn LayerValue`.
+/// Lets a value that may be unsized be a `dyn PartValue`.
 pub(crate) struct ByRef<'a, T: ?Sized>(pub(crate) &'a T);
 
-impl<T: LayerValue + ?Sized> LayerValue for ByRef<'_, T> {
-    fn __layer<'v>(&self) -> Layer<'_, 'v>
+impl<T: PartValue + ?Sized> PartValue for ByRef<'_, T> {
+    fn __part<'v>(&self) -> Part<'_, 'v>
     where
         Self: 'v,
     {
-        self.0.__layer()
+        self.0.__part()
     }
 
     fn __fields(&self, fields: &mut Fields) {
@@ -86,7 +86,7 @@ impl<T: Display + ?Sized> Display for ByRef<'_, T> {
 
 /// One call for each field that has a role.
 #[doc(hidden)]
-impl<'a, 'v> Layer<'a, 'v> {
+impl<'a, 'v> Part<'a, 'v> {
     #[inline]
     pub fn any(self, any: Option<&'a dyn Any>) -> Self {
         Self { any, ..self }

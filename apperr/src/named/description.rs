@@ -1,4 +1,4 @@
-//! What an error is, once all of its layers are taken into account. Every question, such as `status()`
+//! What an error is, once all of its parts are taken into account. Every question, such as `status()`
 //! or `is`, is answered from here.
 
 use crate::class::settings::{Settings, Text};
@@ -37,16 +37,16 @@ pub(crate) struct Details {
     pub(crate) settings: Option<Settings>,
     pub(crate) retry_after: Option<Duration>,
     pub(crate) named_by: NamedBy,
-    /// The classes of the other layers, where the error's own doesn't descend from them.
+    /// The classes of the other parts, where the error's own doesn't descend from them.
     pub(crate) other_classes: SmallList<&'static Class, 2>,
-    /// The error from another process that is the innermost layer.
+    /// The error from another process that is the innermost part.
     pub(crate) remote: Option<Arc<Remote>>,
     /// The transparent wrapper that replaced the code.
     pub(crate) coded_by: Option<&'static Class>,
     pub(crate) message: MessageSource,
     /// Whether it is a bug only because nobody said what it is: a foreign error, or `err!` text.
     pub(crate) is_presumed_a_bug: bool,
-    /// Whether a `std::backtrace::Backtrace` in a layer holds a stack, which we can't share.
+    /// Whether a `std::backtrace::Backtrace` in a part holds a stack, which we can't share.
     pub(crate) has_std_stack: bool,
 }
 
@@ -73,25 +73,25 @@ pub(crate) struct Remote {
     pub(crate) origin: alloc::boxed::Box<dyn core::any::Any + Send + Sync>,
 }
 
-/// The layer whose message, fields and field errors would go to a client.
+/// The part whose message, fields and field errors would go to a client.
 #[derive(Clone, Copy)]
 pub(crate) struct MessageSource {
-    /// How many layers lie outside it. An `Error` doesn't count.
+    /// How many parts lie outside it. An `Error` doesn't count.
     pub(crate) depth: u32,
-    /// Whether it, or a layer between it and the outermost, is one that a client may not see.
+    /// Whether it, or a part between it and the outermost, is one that a client may not see.
     pub(crate) is_hidden: bool,
-    /// The `public` text of one of those layers.
+    /// The `public` text of one of those parts.
     pub(crate) public: Option<Text>,
     pub(crate) route: Route,
-    /// Whether any layer of the error is transparent, so that its message may be another error's.
+    /// Whether any part of the error is transparent, so that its message may be another error's.
     pub(crate) has_wrapper: bool,
 }
 
-/// What lies between the outermost layer and the one that has the message. A later variant overrides an
+/// What lies between the outermost part and the one that has the message. A later variant overrides an
 /// earlier one.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) enum Route {
-    /// Only our own layers, and context.
+    /// Only our own parts, and context.
     Direct,
     /// Another crate's wrapper. The message is sent only if the wrapper displays the same text.
     ThroughWrapper,
@@ -102,7 +102,7 @@ pub(crate) enum Route {
 }
 
 impl MessageSource {
-    /// The outermost layer itself.
+    /// The outermost part itself.
     pub(crate) const OUTERMOST: Self =
         Self { depth: 0, is_hidden: false, public: None, route: Route::Direct, has_wrapper: false };
 }
@@ -222,7 +222,7 @@ impl Description {
         self.settings().public.or(self.details.message.public).filter(|_| self.is_exposed())
     }
 
-    /// Whether any layer belongs to `target`.
+    /// Whether any part belongs to `target`.
     #[inline]
     pub(crate) fn is(&self, target: Target) -> bool {
         self.class.descends_from(target)

@@ -10,7 +10,7 @@
 //! 3. `probe` downcasts to that type.
 //!
 //! The downcast fails where a wrapper keeps the value in a private field. Then [`overhear`] calls
-//! `source()` again, and each layer shows itself to a listener as the call passes through it.
+//! `source()` again, and each part shows itself to a listener as the call passes through it.
 //!
 //! An `Error` ends either call by *lending* itself: it returns itself as its own source. So no wrapper
 //! can hide one, and the call goes no deeper.
@@ -18,19 +18,19 @@
 //! The thread-locals hold only data that they own, never a pointer into a caller's frame. So they
 //! stay sound if a `source()` panics, probes in turn, or suspends a coroutine that never resumes.
 
-use super::layer::{Found, LayerValue, Skipped};
+use super::part::{Found, PartValue, Skipped};
 use super::type_token::TypeToken;
 use std::cell::Cell;
 use std::error::Error as StdError;
 use std::mem::ManuallyDrop;
 use std::rc::Rc;
 
-type Listener = Rc<dyn Fn(&dyn LayerValue)>;
+type Listener = Rc<dyn Fn(&dyn PartValue)>;
 
 // Const and without destructors, so they work while the thread is being torn down.
 std::thread_local! {
     static STAGE: Cell<Stage> = const { Cell::new(Stage::Closed) };
-    /// The type of the first layer to announce itself. An unsized one has none.
+    /// The type of the first part to announce itself. An unsized one has none.
     static FIRST: Cell<Option<TypeToken>> = const { Cell::new(None) };
     /// Downcasts to the carrier of an `apperr::Error`, a type that this module can't import.
     static LENDER: Cell<Option<TypeToken>> = const { Cell::new(None) };
@@ -42,15 +42,15 @@ std::thread_local! {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Stage {
     Closed,
-    /// No layer has announced itself yet.
+    /// No part has announced itself yet.
     Waiting,
-    /// Each layer is to be shown to the listener.
+    /// Each part is to be shown to the listener.
     Listening,
-    /// A layer has announced itself.
+    /// A part has announced itself.
     Heard,
-    /// An `Error` was the first layer, and has lent itself.
+    /// An `Error` was the first part, and has lent itself.
     Lent,
-    /// An `Error` has lent itself, after another layer.
+    /// An `Error` has lent itself, after another part.
     HeardThenLent,
 }
 
@@ -66,8 +66,8 @@ pub(crate) struct Link<'a, 'v> {
 /// Where a call to `source()` ended.
 #[derive(Clone, Copy)]
 pub(super) enum End<'a> {
-    /// At this `Error`, which is one of the link's layers.
-    Error(&'a (dyn LayerValue + 'static)),
+    /// At this `Error`, which is one of the link's parts.
+    Error(&'a (dyn PartValue + 'static)),
     Source(Option<&'a (dyn StdError + 'static)>),
 }
 
@@ -87,7 +87,7 @@ pub(crate) fn probe<'a, 'v>(error: &'a (dyn StdError + 'v)) -> Link<'a, 'v> {
     Link { error, found: Some(found), end }
 }
 
-/// Calls `listener` with each layer of `error`, from the outside in, up to and with the first `Error`.
+/// Calls `listener` with each part of `error`, from the outside in, up to and with the first `Error`.
 pub(super) fn overhear(error: &dyn StdError, listener: Listener) -> End<'_> {
     struct Restore(Option<Listener>);
 
@@ -102,12 +102,12 @@ pub(super) fn overhear(error: &dyn StdError, listener: Listener) -> End<'_> {
 }
 
 /// As [`announce`], for a type of this crate that is not derived.
-pub(crate) fn announce_own<T: LayerValue + StdError + 'static>(value: &T) {
+pub(crate) fn announce_own<T: PartValue + StdError + 'static>(value: &T) {
     announce(value, Some(TypeToken::of_own::<T>()));
 }
 
 /// As [`announce`], for an `Error`. If this is true, its `source()` must return the error itself.
-pub(crate) fn lend<T: LayerValue + StdError + 'static>(error: &T) -> bool {
+pub(crate) fn lend<T: PartValue + StdError + 'static>(error: &T) -> bool {
     let stage = match STAGE.get() {
         Stage::Closed | Stage::Lent | Stage::HeardThenLent => return false,
         Stage::Waiting => Stage::Lent,
@@ -120,7 +120,7 @@ pub(crate) fn lend<T: LayerValue + StdError + 'static>(error: &T) -> bool {
 }
 
 /// Tells whoever is probing that `source()` has reached `value`. An unsized value has no `token`.
-pub(crate) fn announce(value: &dyn LayerValue, token: Option<TypeToken>) {
+pub(crate) fn announce(value: &dyn PartValue, token: Option<TypeToken>) {
     match STAGE.get() {
         Stage::Waiting => {
             STAGE.set(Stage::Heard);
@@ -132,7 +132,7 @@ pub(crate) fn announce(value: &dyn LayerValue, token: Option<TypeToken>) {
 }
 
 #[cold]
-fn tell_the_listener(value: &dyn LayerValue) {
+fn tell_the_listener(value: &dyn PartValue) {
     // The listener formats the user's values. Any `source()` that those call is not part of the answer.
     let Some(listener) = swap_listener(None) else { return };
     STAGE.set(Stage::Closed);

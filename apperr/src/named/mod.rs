@@ -1,8 +1,8 @@
 //! What an error value is: the trait that every derived error has, and what answers for it.
 //!
-//! A value is made of one or more [layers](layer). The [resolver](resolve) applies them, by the rules of
+//! A value is made of one or more [parts](part). The [resolver](resolve) applies them, by the rules of
 //! [`precedence`], to make a [`description`], which answers every question. Behind other crates' errors,
-//! [`discovery`] finds the value first. There are two walks: [of layers](walk_layers), and
+//! [`discovery`] finds the value first. There are two walks: [of parts](walk_parts), and
 //! [of the links](walk_links) of a chain.
 
 pub(crate) mod as_error;
@@ -15,16 +15,16 @@ pub(crate) mod downcast;
 pub(crate) mod fields;
 #[cfg(feature = "serde")]
 pub(crate) mod json_fields;
-pub(crate) mod layer;
+pub(crate) mod part;
 mod precedence;
 pub(crate) mod resolve;
 #[cfg(feature = "std")]
 pub(crate) mod stacks;
 #[cfg(feature = "std")]
 pub(crate) mod type_token;
-pub(crate) mod walk_layers;
 #[cfg(feature = "std")]
 pub(crate) mod walk_links;
+pub(crate) mod walk_parts;
 
 use crate::backtrace::Backtrace;
 use crate::class::{Class, Target};
@@ -32,8 +32,8 @@ use core::error::Error;
 use core::time::Duration;
 use declared::Declared;
 use description::{Description, Remote};
-use layer::{AnyBacktrace, Found, Layer, LayerValue};
-use walk_layers::Flow;
+use part::{AnyBacktrace, Found, Part, PartValue};
+use walk_parts::Flow;
 
 /// An error with a stable name, a status, a code and a place in a hierarchy.
 ///
@@ -59,7 +59,7 @@ use walk_layers::Flow;
     note = "to look for an error of any other type, use `find::<{Self}>()` or `downcast_ref::<{Self}>()`",
     note = "to make a type of your own a named error, add `#[derive(NamedError)]`"
 )]
-pub trait NamedError: Error + LayerValue {
+pub trait NamedError: Error + PartValue {
     /// The class of this value: for an enum, that of its variant.
     ///
     /// ```
@@ -80,7 +80,7 @@ pub trait NamedError: Error + LayerValue {
     /// ```
     fn name(&self) -> &str {
         let description = resolve::value(self);
-        description.name(identity(&self.__layer(), &description))
+        description.name(identity(&self.__part(), &description))
     }
 
     /// The code, such as `USER_NOT_FOUND`.
@@ -92,7 +92,7 @@ pub trait NamedError: Error + LayerValue {
     /// ```
     fn code(&self) -> &str {
         let description = resolve::value(self);
-        description.code(identity(&self.__layer(), &description))
+        description.code(identity(&self.__part(), &description))
     }
 
     /// The HTTP status, from 400 to 599.
@@ -171,7 +171,7 @@ pub trait NamedError: Error + LayerValue {
     /// ```
     fn help(&self) -> Option<&str> {
         let description = resolve::value(self);
-        description.help(identity(&self.__layer(), &description))
+        description.help(identity(&self.__part(), &description))
     }
 
     /// The [`Backtrace`] in one of the error's fields, its `base` or its transparent inner.
@@ -183,7 +183,7 @@ pub trait NamedError: Error + LayerValue {
     /// assert_eq!(error.backtrace().unwrap().location().line(), line);
     /// ```
     fn backtrace(&self) -> Option<&Backtrace> {
-        recorded_backtrace(&self.__layer())
+        recorded_backtrace(&self.__part())
     }
 
     #[doc(hidden)]
@@ -200,26 +200,26 @@ impl<T: Declared + Error + ?Sized> NamedError for T {
     }
 }
 
-/// The identity in `description`, borrowed from the value that `layer` came from. An error from another
+/// The identity in `description`, borrowed from the value that `part` came from. An error from another
 /// process is always inside an `Error`, and the first one in the chain has it.
 #[cfg_attr(not(feature = "std"), expect(unused_variables))]
-fn identity<'a>(layer: &Layer<'a, '_>, description: &Description) -> Option<&'a Remote> {
+fn identity<'a>(part: &Part<'a, '_>, description: &Description) -> Option<&'a Remote> {
     #[cfg(feature = "std")]
     if description.identity().is_some() {
-        let mut links = walk_links::Links::of(layer.inner?.error);
-        return links.find_map(|link| link.errors().next())?.__layer().description?.identity();
+        let mut links = walk_links::Links::of(part.inner?.error);
+        return links.find_map(|link| link.errors().next())?.__part().description?.identity();
     }
     None
 }
 
-/// The first backtrace in `outermost`, or in a layer that its fields hold by type.
-fn recorded_backtrace<'a>(outermost: &Layer<'a, '_>) -> Option<&'a Backtrace> {
-    let own = |layer: &Layer<'a, '_>| layer.backtrace.and_then(AnyBacktrace::ours);
+/// The first backtrace in `outermost`, or in a part that its fields hold by type.
+fn recorded_backtrace<'a>(outermost: &Part<'a, '_>) -> Option<&'a Backtrace> {
+    let own = |part: &Part<'a, '_>| part.backtrace.and_then(AnyBacktrace::ours);
     let mut backtrace = own(outermost);
     let inner = outermost.inner.and_then(|inner| inner.named).filter(|_| backtrace.is_none());
-    walk_layers::visit_in_sight(inner.map(Found::at), &mut |_, layer| {
-        backtrace = own(layer);
-        Flow::go_in_if(backtrace.is_none() && layer.inner.is_some_and(|it| it.named.is_some()))
+    walk_parts::visit_in_sight(inner.map(Found::at), &mut |_, part| {
+        backtrace = own(part);
+        Flow::go_in_if(backtrace.is_none() && part.inner.is_some_and(|it| it.named.is_some()))
     });
     backtrace
 }
@@ -258,12 +258,12 @@ pub trait NamedErrorExt: NamedError {
 
 impl<T: NamedError + ?Sized> NamedErrorExt for T {}
 
-/// Whether any layer of `named` belongs to `target`.
+/// Whether any part of `named` belongs to `target`.
 #[inline]
-pub(crate) fn is(named: &(impl LayerValue + ?Sized), target: Target) -> bool {
-    let layer = named.__layer();
-    layer.class.is(target)
-        || ((layer.inner.is_some() || layer.description.is_some())
+pub(crate) fn is(named: &(impl PartValue + ?Sized), target: Target) -> bool {
+    let part = named.__part();
+    part.class.is(target)
+        || ((part.inner.is_some() || part.description.is_some())
             && resolve::value(named).is(target))
 }
 

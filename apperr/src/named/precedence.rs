@@ -1,12 +1,12 @@
-//! Applies one layer to the description of what is inside it. This is the table of precedence in
+//! Applies one part to the description of what is inside it. This is the table of precedence in
 //! `docs/attributes.md`, and the rows named here are that table's.
 
 use super::description::{Description, MessageSource, NamedBy, Route};
-use super::layer::{FieldSettings, Gap, Layer, Role, Skipped};
+use super::part::{FieldSettings, Gap, Part, Role, Skipped};
 use crate::class::settings::Settings;
 use crate::class::{Class, Target};
 
-/// What a layer does with the error inside it.
+/// What a part does with the error inside it.
 #[derive(Clone, Copy, PartialEq)]
 enum Effect {
     /// No named error is inside, so all comes from its own class (rows 4 and 7).
@@ -22,16 +22,16 @@ enum Effect {
 }
 
 impl Effect {
-    fn of(layer: &Layer<'_, '_>, has_inner: bool) -> Self {
-        let (own, settings) = (&layer.class.own, &layer.class.settings);
+    fn of(part: &Part<'_, '_>, has_inner: bool) -> Self {
+        let (own, settings) = (&part.class.own, &part.class.settings);
         // Row 6: an unknown error in a catch-all is not the client's mistake, unless the variant says so.
         // It is treated as wrapping `InternalError`, which an unclassed description already is.
-        let catches_a_bug = layer.role == Role::Transparent { is_catch_all: true }
+        let catches_a_bug = part.role == Role::Transparent { is_catch_all: true }
             && cfg!(feature = "std")
             && settings.status < 500
             && own.status.is_none()
             && !own.sets_parent;
-        match layer.role {
+        match part.role {
             Role::Child { .. } => Self::Inherits,
             Role::Transparent { .. } if !has_inner && !catches_a_bug => Self::StandsAlone,
             Role::Transparent { .. } if own.sets_parent => Self::Reclasses,
@@ -47,42 +47,42 @@ impl Effect {
 }
 
 impl Description {
-    /// Makes this the description of `layer`. Before, it describes the named error inside that layer if
+    /// Makes this the description of `part`. Before, it describes the named error inside that part if
     /// `has_inner`, and is unclassed if not.
     #[inline]
-    pub(super) fn wrap(&mut self, layer: &Layer<'_, '_>, has_inner: bool) {
-        if self.stays_plain_under(layer) {
-            self.set_plain(layer.class);
+    pub(super) fn wrap(&mut self, part: &Part<'_, '_>, has_inner: bool) {
+        if self.stays_plain_under(part) {
+            self.set_plain(part.class);
         } else {
-            self.wrap_in_steps(layer, has_inner);
+            self.wrap_in_steps(part, has_inner);
         }
     }
 
-    fn wrap_in_steps(&mut self, layer: &Layer<'_, '_>, has_inner: bool) {
+    fn wrap_in_steps(&mut self, part: &Part<'_, '_>, has_inner: bool) {
         // The order matters: each step needs values of the inner error that a later step overwrites.
-        let effect = Effect::of(layer, has_inner);
-        self.choose_message(layer, effect);
-        self.choose_settings(layer, effect);
-        self.choose_name(layer.class, effect);
+        let effect = Effect::of(part, has_inner);
+        self.choose_message(part, effect);
+        self.choose_settings(part, effect);
+        self.choose_name(part.class, effect);
     }
 
-    /// Whether the result is just what the layer's class says. A class has inherited its parent's
+    /// Whether the result is just what the part's class says. A class has inherited its parent's
     /// settings already, so a plain `base` adds nothing.
     #[inline]
-    fn stays_plain_under(&self, layer: &Layer<'_, '_>) -> bool {
-        layer.by_fields == FieldSettings::NONE
-            && match layer.role {
+    fn stays_plain_under(&self, part: &Part<'_, '_>) -> bool {
+        part.by_fields == FieldSettings::NONE
+            && match part.role {
                 Role::Innermost => true,
-                Role::Child { .. } => self.is_plain() && layer.class.parent() == Some(self.class),
+                Role::Child { .. } => self.is_plain() && part.class.parent() == Some(self.class),
                 _ => false,
             }
     }
 
-    fn choose_message(&mut self, layer: &Layer<'_, '_>, effect: Effect) {
+    fn choose_message(&mut self, part: &Part<'_, '_>, effect: Effect) {
         let inner = self.details.message;
         // This child's message may include a wrapper's untrusted text, so send the inner error's message.
-        let quotes_a_wrapper = layer.role == Role::Child { may_quote: true } && inner.has_wrapper;
-        let has_wrapper = inner.has_wrapper || matches!(layer.role, Role::Transparent { .. });
+        let quotes_a_wrapper = part.role == Role::Child { may_quote: true } && inner.has_wrapper;
+        let has_wrapper = inner.has_wrapper || matches!(part.role, Role::Transparent { .. });
         self.details.to_mut().message = if effect.is_wrapping() || quotes_a_wrapper {
             MessageSource {
                 depth: inner.depth.saturating_add(1),
@@ -96,12 +96,12 @@ impl Description {
         };
     }
 
-    fn choose_settings(&mut self, layer: &Layer<'_, '_>, effect: Effect) {
-        let (own, declared) = (&layer.class.own, &layer.class.settings);
-        let (inner, by_fields) = (*self.settings(), &layer.by_fields);
+    fn choose_settings(&mut self, part: &Part<'_, '_>, effect: Effect) {
+        let (own, declared) = (&part.class.own, &part.class.settings);
+        let (inner, by_fields) = (*self.settings(), &part.by_fields);
         let follows_inner = matches!(effect, Effect::Renames | Effect::PassesOn);
 
-        // This layer's attributes override what it inherits (row 2). An upstream's status holds only while the
+        // This part's attributes override what it inherits (row 2). An upstream's status holds only while the
         // upstream names the error.
         let (mut settings, wait) = match effect {
             Effect::StandsAlone | Effect::Reclasses => (*declared, None),

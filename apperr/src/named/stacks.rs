@@ -3,10 +3,10 @@
 
 use super::description::Description;
 use super::discovery::Link;
-use super::layer::{AnyBacktrace, Skipped, StdBacktrace};
+use super::part::{AnyBacktrace, Skipped, StdBacktrace};
 use super::resolve::resolve;
-use super::walk_layers::{self, Flow};
 use super::walk_links::Links;
+use super::walk_parts::{self, Flow};
 use crate::backtrace::Backtrace;
 use crate::backtrace::frame::Resolved;
 use crate::backtrace::stack::Stack;
@@ -63,13 +63,12 @@ pub(crate) fn to_show(error: &dyn StdError) -> Stacks {
     stacks
 }
 
-/// What `read` makes of the innermost stack that a holder among the link's layers has captured.
+/// What `read` makes of the innermost stack that a holder among the link's parts has captured.
 fn holders_stack<T: 'static>(link: &Link<'_, '_>, read: fn(StdBacktrace<'_>) -> T) -> Option<T> {
     let mut found = None;
-    walk_layers::visit(link.found, &mut found, move |found, _, layer| {
-        let is_in_the_link = layer.gap.skipped == Skipped::Nothing;
-        if let Some(stack) = layer.inner.and_then(|it| it.holders_stack).filter(|_| is_in_the_link)
-        {
+    walk_parts::visit(link.found, &mut found, move |found, _, part| {
+        let is_in_the_link = part.gap.skipped == Skipped::Nothing;
+        if let Some(stack) = part.inner.and_then(|it| it.holders_stack).filter(|_| is_in_the_link) {
             *found = Some(read(stack));
         }
         Flow::go_in_if(is_in_the_link)
@@ -81,8 +80,8 @@ fn holders_stack<T: 'static>(link: &Link<'_, '_>, read: fn(StdBacktrace<'_>) -> 
 pub(crate) fn in_a_std_field(error: &dyn StdError) -> Option<Resolved> {
     Links::of(error).find_map(|link| {
         let mut found = None;
-        walk_layers::visit(link.found, &mut found, |found, _, layer| {
-            if let Some(AnyBacktrace::Std(stack)) = layer.backtrace {
+        walk_parts::visit(link.found, &mut found, |found, _, part| {
+            if let Some(AnyBacktrace::Std(stack)) = part.backtrace {
                 *found = Some(stack.resolved());
             }
             Flow::go_in_if(found.is_none())

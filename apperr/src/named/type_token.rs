@@ -6,7 +6,7 @@
 #![expect(unsafe_code, reason = "lifetimes are erased; see each proof")]
 
 use super::declared::Declared;
-use super::layer::LayerValue;
+use super::part::PartValue;
 use crate::util::wrappers::{behind_a_pointer, opened};
 use core::error::Error as StdError;
 use core::marker::PhantomData;
@@ -15,7 +15,7 @@ use core::mem;
 /// Stands for one named type, without borrowing from any value of it.
 #[derive(Clone, Copy)]
 pub(crate) struct TypeToken {
-    downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn LayerValue + 'static)>,
+    downcast: for<'a> fn(&'a (dyn StdError + 'static)) -> Option<&'a (dyn PartValue + 'static)>,
 }
 
 impl TypeToken {
@@ -29,7 +29,7 @@ impl TypeToken {
 
     /// For a type of this crate that implements both traits by hand. Those impls must hold for all lifetimes,
     /// as they do where the type has none.
-    pub(super) fn of_own<T: LayerValue + StdError + 'static>() -> Self {
+    pub(super) fn of_own<T: PartValue + StdError + 'static>() -> Self {
         Self { downcast: |error| Some(behind_a_pointer::<T>(error)?) }
     }
 
@@ -38,7 +38,7 @@ impl TypeToken {
     pub(super) fn find_in<'a, 'v>(
         self,
         error: &'a (dyn StdError + 'v),
-    ) -> Option<&'a (dyn LayerValue + 'v)> {
+    ) -> Option<&'a (dyn PartValue + 'v)> {
         // SAFETY: Only the object's lifetime bound changes, and nothing relies on the new one: the code
         // below keeps nothing and calls no code of the user's. What it finds is part of `error`, and so
         // outlives `'v`, which is all that the result claims.
@@ -54,7 +54,7 @@ impl TypeToken {
 
 fn downcast_ignoring_lifetimes<'a, T: Declared + StdError>(
     error: &'a (dyn StdError + 'static),
-) -> Option<&'a (dyn LayerValue + 'static)> {
+) -> Option<&'a (dyn PartValue + 'static)> {
     // SAFETY: Only lifetimes change, and the object holds no data that could dangle. If `T` borrows,
     // `downcast` now runs as if for `T` with `'static` lifetimes, which is the same code. It makes no
     // `T`: it only finds one inside `error`, which `TypeToken::find_in` answers for.
@@ -66,7 +66,7 @@ trait Downcast {
     fn downcast<'a>(
         &self,
         error: &'a (dyn StdError + 'static),
-    ) -> Option<&'a (dyn LayerValue + 'static)>
+    ) -> Option<&'a (dyn PartValue + 'static)>
     where
         Self: 'static;
 }
@@ -75,7 +75,7 @@ impl<T: Declared + StdError> Downcast for PhantomData<T> {
     fn downcast<'a>(
         &self,
         error: &'a (dyn StdError + 'static),
-    ) -> Option<&'a (dyn LayerValue + 'static)>
+    ) -> Option<&'a (dyn PartValue + 'static)>
     where
         Self: 'static,
     {

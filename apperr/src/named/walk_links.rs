@@ -4,7 +4,7 @@
 //! sources come first. The walk ends even if the chain doesn't.
 
 use super::discovery::{End, Link, probe};
-use super::layer::{Found, Inner, IsContext, LayerValue, Skipped};
+use super::part::{Found, Inner, IsContext, PartValue, Skipped};
 use crate::util::small_list::SmallList;
 use std::error::Error as StdError;
 use std::{iter, ptr};
@@ -45,7 +45,7 @@ impl<'a, 'v> Links<'a, 'v> {
         for end in ends(self.latest) {
             match end {
                 End::Error(error) => {
-                    if let Some(replaced) = error.__layer().replaced {
+                    if let Some(replaced) = error.__part().replaced {
                         self.replaced.push(replaced);
                     }
                 }
@@ -80,8 +80,8 @@ impl<'a, 'v> Iterator for Links<'a, 'v> {
 }
 
 impl<'a> Link<'a, '_> {
-    /// Each `Error` among the link's layers, from the outside in.
-    pub(crate) fn errors(&self) -> impl Iterator<Item = &'a (dyn LayerValue + 'static)> + use<'a> {
+    /// Each `Error` among the link's parts, from the outside in.
+    pub(crate) fn errors(&self) -> impl Iterator<Item = &'a (dyn PartValue + 'static)> + use<'a> {
         ends(self.end).map_while(|end| match end {
             End::Error(error) => Some(error),
             End::Source(_) => None,
@@ -97,7 +97,7 @@ fn ends(first: End<'_>) -> impl Iterator<Item = End<'_>> {
             None => Some(first),
             Some(End::Source(_)) => return None,
             Some(End::Error(error)) => {
-                let raised = error.__layer().inner?.error;
+                let raised = error.__part().inner?.error;
                 Some(guard.admits(raised).then(|| probe(raised).end)?)
             }
         };

@@ -1,6 +1,6 @@
 //! What the conversions of `#[named(from(..))]` call.
 //!
-//! A listed type meets its rule directly. But `.context(..)` or a lower layer that uses anyhow has often put it
+//! A listed type meets its rule directly. But `.context(..)` or a library that uses anyhow has often put it
 //! inside another error by then, so a conversion from such an error looks through its chain for the listed types.
 
 use super::kinds::__Holder;

@@ -10,7 +10,7 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::foreign::rejections::Rejection;
 use crate::named::discovery::announce_own;
-use crate::named::layer::{Layer, LayerValue};
+use crate::named::part::{Part, PartValue};
 use crate::named::resolve;
 use std::error::Error as StdError;
 use std::fmt;
@@ -42,8 +42,8 @@ impl Rejection {
 }
 
 /// It is written by hand, as its class depends on its status.
-impl LayerValue for Rejection {
-    fn __layer<'v>(&self) -> Layer<'_, 'v> {
+impl PartValue for Rejection {
+    fn __part<'v>(&self) -> Part<'_, 'v> {
         let class = match self.status {
             // These three have `public` text, so a client still never reads the reason of a 5xx.
             502 => Class::of::<ExternalServiceError>(),
@@ -52,7 +52,7 @@ impl LayerValue for Rejection {
             500.. => Class::of::<InternalError>(),
             status => status::class_for(status).unwrap_or(Class::of::<ClientValidationError>()),
         };
-        Layer::new(class).status(Some(self.status))
+        Part::new(class).status(Some(self.status))
     }
 }
 

@@ -5,7 +5,7 @@ use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::backtrace::policy::{self, BacktracePolicy};
 use crate::classes::ExternalServiceError;
 use crate::error::Error;
-use crate::named::walk_layers::{self, Flow};
+use crate::named::walk_parts::{self, Flow};
 use crate::text;
 use std::io;
 use std::process::{ExitCode, Termination};
@@ -147,8 +147,8 @@ fn is_a_bug(error: &Error, depth: usize) -> bool {
         return true;
     }
     let mut by_members = None;
-    walk_layers::visit(error.carrier.found(), &mut by_members, move |by_members, _, layer| {
-        let members = contents::members(layer);
+    walk_parts::visit(error.carrier.found(), &mut by_members, move |by_members, _, part| {
+        let members = contents::members(part);
         if !members.is_empty() {
             *by_members = Some(members.iter().any(|member| is_a_bug(member, depth + 1)));
         }

@@ -3,7 +3,7 @@
 use crate::named::declared::Declared;
 use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::layer::{Layer, LayerValue};
+use crate::named::part::{Part, PartValue};
 use std::error::Error as StdError;
 use std::fmt;
 use std::marker::PhantomData;
@@ -35,9 +35,9 @@ impl<Named, Base> Answer<Named, Base> {
     }
 }
 
-impl<Named: Declared, Base: Declared + StdError + 'static> LayerValue for Answer<Named, Base> {
-    fn __layer<'v>(&self) -> Layer<'_, 'v> {
-        Layer::new(Named::CLASS).base(&self.base, true).retryable(Some(self.is_retryable))
+impl<Named: Declared, Base: Declared + StdError + 'static> PartValue for Answer<Named, Base> {
+    fn __part<'v>(&self) -> Part<'_, 'v> {
+        Part::new(Named::CLASS).base(&self.base, true).retryable(Some(self.is_retryable))
     }
 
     fn __fields(&self, fields: &mut Fields) {

@@ -132,7 +132,7 @@ impl<T, E: Into<Error>> Annotate for Result<T, E> {
 /// ```
 #[must_use]
 pub fn hints(error: &Error) -> Vec<String> {
-    everything_in(&account(error)).into_iter().flat_map(|part| part.hints.clone()).collect()
+    everything_in(&account(error)).into_iter().flat_map(|link| link.hints.clone()).collect()
 }
 
 /// The labels of an error, of its causes and of any members, each as `name:line:column: text`. One that has no source text
@@ -146,7 +146,7 @@ pub fn hints(error: &Error) -> Vec<String> {
 #[must_use]
 pub fn labels(error: &Error) -> Vec<String> {
     let account = account(error);
-    let labels = everything_in(&account).into_iter().flat_map(|part| &part.labels);
+    let labels = everything_in(&account).into_iter().flat_map(|link| &link.labels);
     labels.map(|label| label.line.clone()).collect()
 }
 

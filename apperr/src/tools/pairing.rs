@@ -12,7 +12,7 @@ pub(crate) struct Sources {
 }
 
 impl Sources {
-    /// Adds those of a layer that is further in.
+    /// Adds those of a part that is further in.
     pub(crate) fn add(&mut self, list: &[Arc<dyn Annotation>]) {
         self.outermost_first.extend(sources_in(list).rev().cloned());
     }

@@ -8,9 +8,9 @@ use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::error::Error;
 use crate::named::description::{MessageSource, Route};
 use crate::named::fields::Fields;
-use crate::named::layer::{Found, Layer, LayerValue, Role, Skipped};
-use crate::named::walk_layers::{self, Flow};
+use crate::named::part::{Found, Part, PartValue, Role, Skipped};
 use crate::named::walk_links::first_named;
+use crate::named::walk_parts::{self, Flow};
 use crate::text;
 use serde_json::Value;
 use std::string::String;
@@ -54,11 +54,11 @@ pub(super) fn read(
         return None;
     }
     let checks_wrappers = source.route == Route::ThroughWrapper;
-    let mut reader = Reader { budget: *budget, layers_left: source.depth, ..Reader::default() };
-    walk_layers::visit(error, &mut reader, move |reader, value, layer| {
+    let mut reader = Reader { budget: *budget, parts_left: source.depth, ..Reader::default() };
+    walk_parts::visit(error, &mut reader, move |reader, value, part| {
         value.__fields(&mut reader.contents.fields);
-        reader.add_lists(layer, disclose_member);
-        reader.look_for_the_message(value, layer, checks_wrappers)
+        reader.add_lists(part, disclose_member);
+        reader.look_for_the_message(value, part, checks_wrappers)
     });
     reader.contents.message.as_ref()?;
     *budget = reader.budget;
@@ -69,8 +69,8 @@ pub(super) fn read(
 struct Reader {
     contents: Contents,
     budget: Budget,
-    /// How many layers are still to come before the one that has the message.
-    layers_left: u32,
+    /// How many parts are still to come before the one that has the message.
+    parts_left: u32,
     /// What the outermost foreign wrapper displays. If it is transparent, that is the message.
     wrappers_text: Option<String>,
 }
@@ -78,14 +78,14 @@ struct Reader {
 impl Reader {
     fn look_for_the_message(
         &mut self,
-        value: &dyn LayerValue,
-        layer: &Layer<'_, '_>,
+        value: &dyn PartValue,
+        part: &Part<'_, '_>,
         checks_wrappers: bool,
     ) -> Flow {
         if self.contents.message.is_none() {
-            if layer.role == Role::Carrier || self.layers_left > 0 {
-                self.layers_left -= u32::from(layer.role != Role::Carrier);
-                return Flow::go_in_if(!checks_wrappers || self.check_inside(value, layer));
+            if part.role == Role::Carrier || self.parts_left > 0 {
+                self.parts_left -= u32::from(part.role != Role::Carrier);
+                return Flow::go_in_if(!checks_wrappers || self.check_inside(value, part));
             }
             if !self.wrappers_display(value) {
                 return Flow::Stop;
@@ -93,18 +93,18 @@ impl Reader {
             self.contents.message = Some(text::of(&value));
         }
         // A `base` has more fields of the same error. What a wrapper down there holds is another error.
-        Flow::go_in_if(matches!(layer.role, Role::Child { .. }))
+        Flow::go_in_if(matches!(part.role, Role::Child { .. }))
     }
 
     /// Whether the wrappers so far, if there were any, display the same as `value`.
-    fn wrappers_display(&mut self, value: &dyn LayerValue) -> bool {
+    fn wrappers_display(&mut self, value: &dyn PartValue) -> bool {
         self.wrappers_text.take().is_none_or(|text| text == text::of(&value))
     }
 
-    /// Notes the text of a foreign wrapper inside this layer. anyhow's context has a text of its own, so the
-    /// wrappers above it are compared with this layer, and a new comparison starts below it.
-    fn check_inside(&mut self, value: &dyn LayerValue, layer: &Layer<'_, '_>) -> bool {
-        let unknown = layer.inner.filter(|inner| inner.named.is_none());
+    /// Notes the text of a foreign wrapper inside this part. anyhow's context has a text of its own, so the
+    /// wrappers above it are compared with this part, and a new comparison starts below it.
+    fn check_inside(&mut self, value: &dyn PartValue, part: &Part<'_, '_>) -> bool {
+        let unknown = part.inner.filter(|inner| inner.named.is_none());
         let Some(found) = unknown.and_then(first_named) else { return true };
         let is_transparent = found.skipped == Skipped::Nothing || self.wrappers_display(value);
         if let Some(wrapper) = found.wrapper {
@@ -113,10 +113,10 @@ impl Reader {
         is_transparent
     }
 
-    /// Adds the layer's field errors, or its members, each disclosed on its own.
-    fn add_lists(&mut self, layer: &Layer<'_, '_>, disclose_member: DiscloseMember) {
+    /// Adds the part's field errors, or its members, each disclosed on its own.
+    fn add_lists(&mut self, part: &Part<'_, '_>, disclose_member: DiscloseMember) {
         let Self { contents: Contents { errors, shows_a_member, is_cut, .. }, budget, .. } = self;
-        let (field_errors, members) = (contents::field_errors(layer), contents::members(layer));
+        let (field_errors, members) = (contents::field_errors(part), contents::members(part));
         let wanted = errors.len() + field_errors.len() + members.len();
         for error in field_errors.iter().take(budget.errors) {
             budget.errors -= 1;

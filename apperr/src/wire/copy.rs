@@ -5,8 +5,8 @@ use crate::error::Error;
 use crate::error::carrier::Carrier;
 use crate::error::shared::SharedError;
 use crate::named::description::Description;
-use crate::named::layer::{Inner, Layer, LayerValue, Role};
-use crate::named::{layer::Found, resolve};
+use crate::named::part::{Inner, Part, PartValue, Role};
+use crate::named::{part::Found, resolve};
 use std::error::Error as StdError;
 use std::fmt;
 
@@ -24,19 +24,19 @@ impl Error {
     }
 }
 
-/// The outermost layer, where an `Error` would be.
+/// The outermost part, where an `Error` would be.
 struct Borrowed<'a> {
     error: &'a (dyn StdError + 'static),
     description: Description,
 }
 
-impl LayerValue for Borrowed<'_> {
-    fn __layer<'v>(&self) -> Layer<'_, 'v>
+impl PartValue for Borrowed<'_> {
+    fn __part<'v>(&self) -> Part<'_, 'v>
     where
         Self: 'v,
     {
         let inner = Some(Inner::unknown(self.error));
-        Layer { role: Role::Carrier, inner, ..Layer::new(self.description.class) }
+        Part { role: Role::Carrier, inner, ..Part::new(self.description.class) }
     }
 }
 

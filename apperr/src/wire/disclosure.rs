@@ -1,6 +1,6 @@
 //! The table "What a client sees" in `docs/services.md`. HTTP and gRPC both make their answer here.
 //!
-//! It relies on two other files. `named/precedence.rs` has worked out which layer's message would be sent,
+//! It relies on two other files. `named/precedence.rs` has worked out which part's message would be sent,
 //! and whether that is exposed. `contents` reads that message.
 
 use super::contents::{self, Budget, Contents};
@@ -15,8 +15,8 @@ use crate::error::shared::SharedError;
 use crate::named::declared::ByRef;
 use crate::named::description::Description;
 use crate::named::fields::Value;
-use crate::named::layer::{Found, Role};
-use crate::named::walk_layers::{self, Flow};
+use crate::named::part::{Found, Role};
+use crate::named::walk_parts::{self, Flow};
 use crate::named::{NamedError, json_fields, resolve};
 use crate::util::json;
 use std::borrow::Cow;
@@ -202,26 +202,26 @@ fn lineage(error: Option<Found<'_, '_>>, description: &Description) -> Vec<&'sta
     if description.has_one_lineage {
         return classes;
     }
-    // The flag says whether the layer that names the error has gone by.
+    // The flag says whether the part that names the error has gone by.
     let mut state = (classes, false);
-    walk_layers::visit(error, &mut state, move |(classes, is_inside), _, layer| {
-        if layer.role == Role::Carrier {
+    walk_parts::visit(error, &mut state, move |(classes, is_inside), _, part| {
+        if part.role == Role::Carrier {
             return Flow::GoIn;
         }
         if *is_inside {
             // A `private` wrapper hides all that is inside it.
-            if layer.class.settings.private && matches!(layer.role, Role::Transparent { .. }) {
+            if part.class.settings.private && matches!(part.role, Role::Transparent { .. }) {
                 return Flow::Stop;
             }
-            let exposed = layer.class.lineage().find(|class| class.is_exposed());
+            let exposed = part.class.lineage().find(|class| class.is_exposed());
             // Each class goes after its descendants, but the error's own stays first.
             for class in exposed.into_iter().flat_map(Class::lineage).filter(|it| *it != own) {
                 classes.retain(|known| *known != class);
                 classes.push(class);
             }
         }
-        *is_inside |= layer.class == own;
-        Flow::go_in_if(!matches!(layer.role, Role::Child { .. }))
+        *is_inside |= part.class == own;
+        Flow::go_in_if(!matches!(part.role, Role::Child { .. }))
     });
     state.0
 }

@@ -32,11 +32,11 @@ use std::vec::Vec;
 /// ```
 #[derive(Clone)]
 pub struct Problem {
-    parts: Box<Parts>,
+    inside: Box<Inside>,
 }
 
 #[derive(Clone, Default)]
-struct Parts {
+struct Inside {
     members: Members,
     envelope: Envelope,
 }
@@ -84,7 +84,7 @@ impl Problem {
 
     /// The ids of that class and of its ancestors, its own first.
     pub fn lineage(&self) -> impl Iterator<Item = &str> {
-        let ids = match self.parts.members.get("lineage") {
+        let ids = match self.inside.members.get("lineage") {
             Some(Value::List(ids)) => ids.as_slice(),
             _ => &[],
         };
@@ -94,7 +94,7 @@ impl Problem {
     /// One of the error's `public` fields, or `None` if it is missing or not a `T`.
     #[must_use]
     pub fn field<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(json!(self.parts.members.get("fields")?).get(name)?)
+        json::read_as(json!(self.inside.members.get("fields")?).get(name)?)
     }
 
     /// Any top-level member, such as `request_id` or another framework's extension, or `None` if it
@@ -102,7 +102,7 @@ impl Problem {
     /// of `Problem` for an aggregate.
     #[must_use]
     pub fn member<T: DeserializeOwned>(&self, name: &str) -> Option<T> {
-        json::read_as(&json!(self.parts.members.get(name)?))
+        json::read_as(&json!(self.inside.members.get(name)?))
     }
 
     /// The field errors, in our own shape or in any that common frameworks write.
@@ -140,20 +140,20 @@ impl Problem {
             _ => true,
         });
         let mut problem = Self::empty();
-        problem.parts.members = members.into();
+        problem.inside.members = members.into();
         problem
     }
 
     pub(super) fn empty() -> Self {
-        Self { parts: Box::default() }
+        Self { inside: Box::default() }
     }
 
     fn text(&self, name: &str) -> Option<&str> {
-        as_text(self.parts.members.get(name)?)
+        as_text(self.inside.members.get(name)?)
     }
 
     fn own_status(&self) -> Option<u16> {
-        let Value::Unsigned(status) = *self.parts.members.get("status")? else { return None };
+        let Value::Unsigned(status) = *self.inside.members.get("status")? else { return None };
         status.try_into().ok()
     }
 
@@ -163,7 +163,7 @@ impl Problem {
     }
 
     pub(crate) fn to_json(&self) -> JsonMap {
-        self.parts.members.to_json()
+        self.inside.members.to_json()
     }
 
     #[cfg(feature = "http")]
@@ -178,16 +178,16 @@ impl Problem {
     }
 
     pub(crate) fn envelope(&self) -> &Envelope {
-        &self.parts.envelope
+        &self.inside.envelope
     }
 
     pub(crate) fn envelope_mut(&mut self) -> &mut Envelope {
-        &mut self.parts.envelope
+        &mut self.inside.envelope
     }
 
     #[inline]
     pub(super) fn set(&mut self, name: &str, value: Value) {
-        self.parts.members.set(name, value);
+        self.inside.members.set(name, value);
     }
 
     pub(crate) fn with(mut self, name: &str, value: impl Into<serde_json::Value>) -> Self {
@@ -208,7 +208,7 @@ impl Problem {
     }
 
     pub(crate) fn fitted_to(self, max_len: usize, max_depth: usize) -> Self {
-        if self.parts.members.surely_fit(max_len, max_depth) {
+        if self.inside.members.surely_fit(max_len, max_depth) {
             return self;
         }
         self.edited(|members| json::fit(members, max_len, max_depth, ESSENTIAL))
@@ -229,7 +229,7 @@ impl Problem {
     pub(super) fn edited(mut self, edit: impl FnOnce(&mut JsonMap)) -> Self {
         let mut json = self.to_json();
         edit(&mut json);
-        self.parts.members = json.into();
+        self.inside.members = json.into();
         self
     }
 }
@@ -257,7 +257,7 @@ impl fmt::Debug for Problem {
 
 impl Serialize for Problem {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        self.parts.members.serialize(serializer)
+        self.inside.members.serialize(serializer)
     }
 }
 

@@ -10,7 +10,7 @@ use crate::error::carrier::Carrier;
 use crate::named::description::Description;
 use crate::named::discovery::announce_own;
 use crate::named::fields::{Fields, Value};
-use crate::named::layer::{AnyBacktrace, Layer, LayerValue};
+use crate::named::part::{AnyBacktrace, Part, PartValue};
 use crate::util::json::JsonMap;
 use std::error::Error as StdError;
 use std::fmt;
@@ -40,17 +40,17 @@ impl Received {
     }
 }
 
-impl LayerValue for Received {
-    fn __layer<'v>(&self) -> Layer<'_, 'v> {
-        let layer = Layer {
+impl PartValue for Received {
+    fn __part<'v>(&self) -> Part<'_, 'v> {
+        let part = Part {
             description: Some(&self.description),
             backtrace: Some(AnyBacktrace::Ours(&self.backtrace)),
             any: Some(&self.lists),
-            ..Layer::new(self.description.class)
+            ..Part::new(self.description.class)
         };
         match &self.http {
-            Some(http) => layer.base(http, false),
-            None => layer,
+            Some(http) => part.base(http, false),
+            None => part,
         }
     }
 

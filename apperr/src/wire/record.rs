@@ -21,7 +21,7 @@ use crate::error::shared::SharedError;
 use crate::mask;
 use crate::named::description::{Description, Details, NamedBy, RESTORED, Remote, Route};
 use crate::named::discovery::probe;
-use crate::named::layer::Found;
+use crate::named::part::Found;
 use crate::tools::annotation::Line;
 use crate::util::json::{self, JsonMap};
 use serde::de::Error as _;
@@ -76,10 +76,10 @@ impl From<&Error> for Record {
 impl Record {
     pub(super) fn of(
         error: &(dyn StdError + 'static),
-        layers: Option<Found<'_, '_>>,
+        parts: Option<Found<'_, '_>>,
         description: &Description,
     ) -> Self {
-        let (disclosed, settings) = (disclose(layers, description), description.settings());
+        let (disclosed, settings) = (disclose(parts, description), description.settings());
         // A reply is only kept where restoring it would show a client no more than the error does.
         let is_untouched =
             description.is_upstream() && !settings.private && settings.public.is_none();

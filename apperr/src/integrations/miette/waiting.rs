@@ -8,8 +8,8 @@ use crate::account::contents::{self, MAX_MEMBER_DEPTH};
 use crate::account::limits::Limits;
 use crate::error::Error;
 use crate::named::fields::Fields;
-use crate::named::walk_layers::{self, Flow};
 use crate::named::walk_links::Links;
+use crate::named::walk_parts::{self, Flow};
 use crate::text::escape::escape;
 use crate::tools::annotation::{Annotation, Annotations, Kind};
 use crate::{mask, text};
@@ -77,14 +77,12 @@ impl Search {
         self.errors_left -= 1;
         self.depth += 1;
         for link in Links::of(error).take(Limits::READABLE.list) {
-            walk_layers::visit(link.found, self, |search, value, layer| {
+            walk_parts::visit(link.found, self, |search, value, part| {
                 let mut fields =
                     Fields { annotations: Some(Annotations::default()), ..Fields::default() };
                 value.__fields(&mut fields);
                 fields.annotations.iter().flat_map(|it| &it.list).for_each(|it| search.add(&**it));
-                contents::members(layer)
-                    .iter()
-                    .for_each(|member| search.add_error(&member.carrier));
+                contents::members(part).iter().for_each(|member| search.add_error(&member.carrier));
                 Flow::GoIn
             });
         }

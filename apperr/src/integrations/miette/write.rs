@@ -24,18 +24,18 @@ use std::vec::Vec;
 pub(super) struct Diagnosed {
     /// Shared only on its way back, out of a report that can't be taken apart.
     error: Arc<Error>,
-    parts: Parts,
+    extras: Extras,
 }
 
 /// A member, a field error, or the labels in one more file.
 #[derive(Debug)]
 struct Related {
     message: String,
-    parts: Parts,
+    extras: Extras,
 }
 
 #[derive(Debug, Default)]
-struct Parts {
+struct Extras {
     code: Option<String>,
     help: Vec<String>,
     file: Option<File>,
@@ -55,11 +55,11 @@ impl Diagnosed {
     pub(super) fn new(error: Error) -> Self {
         let limits = Limits { stacks: 0, ..Limits::READABLE };
         let account = gather::account(&error.carrier, Scope::WithSources, limits);
-        let mut parts = Parts::of(&account, &waiting::labels_in(&error));
+        let mut extras = Extras::of(&account, &waiting::labels_in(&error));
         // "INTERNAL_ERROR" would tell a user that a mistyped file name is a bug.
         let has_code = !error.description().details.is_presumed_a_bug;
-        parts.code = has_code.then(|| error.code().into());
-        Self { error: Arc::new(error), parts }
+        extras.code = has_code.then(|| error.code().into());
+        Self { error: Arc::new(error), extras }
     }
 
     /// The error itself, or one that wraps it if some report still has a share.
@@ -67,47 +67,47 @@ impl Diagnosed {
     pub(super) fn reclaim(error: Arc<Error>) -> Error {
         match Arc::try_unwrap(error) {
             Ok(error) => error,
-            Err(error) => Self { error, parts: Parts::default() }.into(),
+            Err(error) => Self { error, extras: Extras::default() }.into(),
         }
     }
 
     fn offer_the_error(&self) {
-        recall::offer(&self.error, self.parts.file.is_some());
+        recall::offer(&self.error, self.extras.file.is_some());
     }
 }
 
-impl Parts {
+impl Extras {
     /// `may_wait` are the labels that miette can have without a text.
     fn of(account: &Account, may_wait: &[WaitingLabel]) -> Self {
-        let (mut parts, mut files) = (Self::default(), Vec::<File>::new());
+        let (mut extras, mut files) = (Self::default(), Vec::<File>::new());
         let labels = || account.links().flat_map(|link| &link.labels);
         // miette would draw them on the text of the other labels, which is not theirs.
         let may_wait = if labels().any(|label| label.excerpt.is_some()) { &[] } else { may_wait };
         for label in labels() {
             match &label.excerpt {
                 Some(excerpt) => add_label(&mut files, excerpt),
-                None if parts.waiting.add(&label.line, may_wait) => {}
-                None => parts.help.push(escape(&label.line).into()),
+                None if extras.waiting.add(&label.line, may_wait) => {}
+                None => extras.help.push(escape(&label.line).into()),
             }
         }
         let mut files = files.into_iter();
-        parts.file = files.next();
-        parts.related.extend(files.map(|file| Related {
+        extras.file = files.next();
+        extras.related.extend(files.map(|file| Related {
             message: format!("in {}", file.name),
-            parts: Self { file: Some(file), ..Self::default() },
+            extras: Self { file: Some(file), ..Self::default() },
         }));
 
         for link in account.links() {
-            parts.help.extend(link.hints.iter().map(|hint| escape(hint).into()));
+            extras.help.extend(link.hints.iter().map(|hint| escape(hint).into()));
             let fields = link.field_errors.iter().map(|it| format!("{}: {}", it.field, it.message));
-            parts.related.extend(fields.map(|text| Related::new(text, Self::default())));
+            extras.related.extend(fields.map(|text| Related::new(text, Self::default())));
             let member = |it: &Account| Related::new(one_line(it), Self::of(it, may_wait));
-            parts.related.extend(link.members.iter().map(member));
+            extras.related.extend(link.members.iter().map(member));
             let omitted = cut(link.omitted.members, "members");
-            parts.related.extend(omitted.map(|note| Related::new(note, Self::default())));
+            extras.related.extend(omitted.map(|note| Related::new(note, Self::default())));
         }
-        parts.help.extend(account.class.as_ref().and_then(|class| class.help.clone()));
-        parts
+        extras.help.extend(account.class.as_ref().and_then(|class| class.help.clone()));
+        extras
     }
 }
 
@@ -124,8 +124,8 @@ fn add_label(files: &mut Vec<File>, Excerpt { source, name, span, text }: &Excer
 }
 
 impl Related {
-    fn new(message: String, parts: Parts) -> Self {
-        Self { message: escape(message).into(), parts }
+    fn new(message: String, extras: Extras) -> Self {
+        Self { message: escape(message).into(), extras }
     }
 
     /// It is only a copy, and has no error to offer.
@@ -150,22 +150,22 @@ macro_rules! diagnostic_by_parts {
     ($($diagnostic:ty),*) => {$(
         impl Diagnostic for $diagnostic {
             fn code(&self) -> Option<Box<dyn Display + '_>> {
-                Some(Box::new(self.parts.code.as_ref()?))
+                Some(Box::new(self.extras.code.as_ref()?))
             }
 
             fn help(&self) -> Option<Box<dyn Display + '_>> {
                 self.offer_the_error();
-                let Parts { waiting, help, .. } = &self.parts;
+                let Extras { waiting, help, .. } = &self.extras;
                 let lines: Vec<String> = waiting.as_help().chain(help.iter().cloned()).collect();
                 (!lines.is_empty()).then(|| Box::new(lines.join("\n")) as _)
             }
 
             fn source_code(&self) -> Option<&dyn SourceCode> {
-                Some(self.parts.file.as_ref()?)
+                Some(self.extras.file.as_ref()?)
             }
 
             fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-                let Parts { file, waiting, .. } = &self.parts;
+                let Extras { file, waiting, .. } = &self.extras;
                 match file {
                     Some(file) => Some(Box::new(file.labels.iter().cloned())),
                     None => (!waiting.is_empty()).then(|| Box::new(waiting.to_draw()) as _),
@@ -173,8 +173,8 @@ macro_rules! diagnostic_by_parts {
             }
 
             fn related(&self) -> Option<Box<dyn Iterator<Item = &dyn Diagnostic> + '_>> {
-                let related = self.parts.related.iter().map(|related| related as &dyn Diagnostic);
-                (!self.parts.related.is_empty()).then(|| Box::new(related) as _)
+                let related = self.extras.related.iter().map(|related| related as &dyn Diagnostic);
+                (!self.extras.related.is_empty()).then(|| Box::new(related) as _)
             }
         }
     )*};

@@ -5,7 +5,7 @@
 
 use crate::integrations::server::exchange::Exchange;
 use crate::named::discovery::announce_own;
-use crate::named::layer::{Layer, LayerValue};
+use crate::named::part::{Part, PartValue};
 use crate::{AppError, Class, Error};
 use std::boxed::Box;
 use std::error::Error as StdError;
@@ -38,12 +38,12 @@ impl Drop for PendingCall {
 #[derive(Debug)]
 struct Dropped;
 
-impl LayerValue for Dropped {
-    fn __layer<'v>(&self) -> Layer<'_, 'v> {
+impl PartValue for Dropped {
+    fn __part<'v>(&self) -> Part<'_, 'v> {
         /// The status of `CANCELLED`, which is also what tonic answers for its timeout.
         const CANCELLED: u16 = 499;
 
-        Layer::new(Class::of::<AppError>()).status(Some(CANCELLED))
+        Part::new(Class::of::<AppError>()).status(Some(CANCELLED))
     }
 }
 

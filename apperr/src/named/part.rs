@@ -1,7 +1,7 @@
 //! One of the values that make up an error.
 //!
-//! `ApiError::Shop(SoldOut { base: ConflictError })` is four *layers*: a transparent wrapper, `SoldOut`,
-//! its base, and that one's base `AppError`. An error's source is not one of its layers. It is the next *link* of its chain.
+//! `ApiError::Shop(SoldOut { base: ConflictError })` is four *parts*: a transparent wrapper, `SoldOut`,
+//! its base, and that one's base `AppError`. An error's source is not one of its parts. It is the next *link* of its chain.
 
 use super::description::Description;
 use super::fields::Fields;
@@ -12,9 +12,9 @@ use core::error::Error as StdError;
 use core::fmt::Display;
 use core::time::Duration;
 
-/// A value that is a layer, with its type erased. Only this crate can implement it.
-pub trait LayerValue: Display {
-    fn __layer<'v>(&self) -> Layer<'_, 'v>
+/// A value that is a part, with its type erased. Only this crate can implement it.
+pub trait PartValue: Display {
+    fn __part<'v>(&self) -> Part<'_, 'v>
     where
         Self: 'v;
 
@@ -40,7 +40,7 @@ pub trait LayerValue: Display {
 /// What one value says about itself. It is borrowed for `'a`, and its type outlives `'v`. Where `'v` is
 /// `'static`, the errors inside it can be downcast.
 #[must_use]
-pub struct Layer<'a, 'v> {
+pub struct Part<'a, 'v> {
     pub(crate) class: &'static Class,
     pub(crate) role: Role,
     pub(crate) by_fields: FieldSettings,
@@ -52,12 +52,12 @@ pub struct Layer<'a, 'v> {
     pub(crate) description: Option<&'a Description>,
     /// Set for an `Error` that `or_raise` or a rule put in the place of another.
     pub(crate) replaced: Option<&'a (dyn StdError + 'static)>,
-    /// What lies between this layer and the one outside it. The walk fills this in.
+    /// What lies between this part and the one outside it. The walk fills this in.
     pub(crate) gap: Gap,
 }
 
-impl Layer<'_, '_> {
-    /// The layer of a value whose fields are only data.
+impl Part<'_, '_> {
+    /// The part of a value whose fields are only data.
     #[inline]
     pub const fn new(class: &'static Class) -> Self {
         Self {
@@ -74,17 +74,12 @@ impl Layer<'_, '_> {
     }
 
     /// A copy without what it borrows from its value.
-    pub(crate) fn detached(&self) -> Layer<'static, 'static> {
-        Layer {
-            role: self.role,
-            by_fields: self.by_fields,
-            gap: self.gap,
-            ..Layer::new(self.class)
-        }
+    pub(crate) fn detached(&self) -> Part<'static, 'static> {
+        Part { role: self.role, by_fields: self.by_fields, gap: self.gap, ..Part::new(self.class) }
     }
 }
 
-/// How a layer relates to the one inside it.
+/// How a part relates to the one inside it.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Role {
     /// There is none inside it.
@@ -118,12 +113,12 @@ impl FieldSettings {
     };
 }
 
-/// The error inside a layer: a `base`, a transparent field, or the value in an `Error`.
+/// The error inside a part: a `base`, a transparent field, or the value in an `Error`.
 #[derive(Clone, Copy)]
 pub struct Inner<'a, 'v> {
     pub(crate) error: &'a (dyn StdError + 'v),
     /// The same value, if its type is known to be named. That needs no discovery, and so no `std`.
-    pub(crate) named: Option<&'a (dyn LayerValue + 'v)>,
+    pub(crate) named: Option<&'a (dyn PartValue + 'v)>,
     /// Set if it is in a holder, such as anyhow's error, whose first links may be only context.
     pub(crate) is_context: Option<IsContext>,
     /// The stack that the error's holder captured when it took the error in, as anyhow does.
@@ -148,11 +143,11 @@ impl<'a, 'v> Inner<'a, 'v> {
     }
 }
 
-/// The outermost layer of a named error, and what had to be passed to reach it.
+/// The outermost part of a named error, and what had to be passed to reach it.
 #[derive(Clone, Copy)]
 pub(crate) struct Found<'a, 'v> {
     /// `None` if `wrapper` keeps the value in a private field.
-    pub(crate) value: Option<&'a (dyn LayerValue + 'v)>,
+    pub(crate) value: Option<&'a (dyn PartValue + 'v)>,
     /// Another crate's error that forwards `source()` to the value.
     pub(crate) wrapper: Option<&'a (dyn StdError + 'v)>,
     pub(crate) skipped: Skipped,
@@ -160,16 +155,16 @@ pub(crate) struct Found<'a, 'v> {
 
 impl<'a, 'v> Found<'a, 'v> {
     #[inline]
-    pub(crate) fn at(value: &'a (dyn LayerValue + 'v)) -> Self {
+    pub(crate) fn at(value: &'a (dyn PartValue + 'v)) -> Self {
         Self { value: Some(value), wrapper: None, skipped: Skipped::Nothing }
     }
 }
 
-/// What lies between two layers that isn't ours.
+/// What lies between two parts that isn't ours.
 #[derive(Clone, Copy)]
 pub(crate) struct Gap {
     pub(crate) skipped: Skipped,
-    /// Whether another crate's wrapper forwards `source()` to the inner layer.
+    /// Whether another crate's wrapper forwards `source()` to the inner part.
     pub(crate) is_wrapped: bool,
 }
 
