@@ -148,7 +148,7 @@ pub use crate::named::{NamedError, NamedErrorExt};
 #[cfg(feature = "std")]
 pub use crate::{
     backtrace::frame::Frame,
-    backtrace::plumbing::hide_frames_of,
+    backtrace::hidden_frames::hide_frames_of,
     backtrace::policy::{BacktracePolicy, set_backtrace_policy},
     backtrace::stack::preload_symbols,
     catching::by_class::Catch,

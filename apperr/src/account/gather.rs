@@ -131,8 +131,11 @@ impl Chain<'_> {
         // A foreign error at the head has the class of the first named one below it.
         let found =
             link.found.or_else(|| is_head.then(|| first_named(Inner::unknown(link.error)))?);
-        let mut walk =
-            Walk { limits: *self.limits, sources: mem::take(&mut self.sources), ..Walk::default() };
+        let mut walk = Gathered {
+            limits: *self.limits,
+            sources: mem::take(&mut self.sources),
+            ..Gathered::default()
+        };
         mem::swap(&mut walk.account, account);
         walk_parts::visit(found, &mut walk, move |walk, value, part| {
             walk.add_part(value, part, scope, depth);
@@ -153,7 +156,7 @@ impl Chain<'_> {
 
 /// What a walk of one link's parts has come to.
 #[derive(Default)]
-struct Walk {
+struct Gathered {
     account: Account,
     limits: Limits,
     /// Whether the link itself has a part that is named.
@@ -165,7 +168,7 @@ struct Walk {
     sources: Sources,
 }
 
-impl Walk {
+impl Gathered {
     fn add_part(&mut self, value: &dyn PartValue, part: &Part<'_, '_>, scope: Scope, depth: usize) {
         self.has_left_the_link |= part.gap.skipped != Skipped::Nothing;
         self.fields.annotations = (!self.has_left_the_link).then(Annotations::default);

@@ -3,7 +3,7 @@
 #[cfg(any(feature = "miette", feature = "snippets"))]
 use super::Excerpt;
 use super::limits::Limits;
-use super::{Account, Label, Scope};
+use super::{Account, PlacedLabel, Scope};
 use crate::tools::annotation::{Annotation, Kind};
 use crate::tools::pairing::Sources;
 use crate::tools::source::Source;
@@ -28,7 +28,7 @@ pub(super) fn add(
             Kind::Hint => omitted.hints = omitted.hints.saturating_add(1),
             Kind::Label(_) if limits.admits(labels.len()) => {
                 let source = sources.of_label(list, index);
-                push_new(labels, Label::new(&**annotation, source, scope, limits));
+                push_new(labels, PlacedLabel::new(&**annotation, source, scope, limits));
             }
             Kind::Label(_) => omitted.labels = omitted.labels.saturating_add(1),
             _ => {}
@@ -51,7 +51,7 @@ impl Limits {
     }
 }
 
-impl Label {
+impl PlacedLabel {
     #[cfg_attr(not(any(feature = "miette", feature = "snippets")), expect(unused_variables))]
     fn new(label: &dyn Annotation, source: Option<&Source>, scope: Scope, limits: &Limits) -> Self {
         Self {

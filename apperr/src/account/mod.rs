@@ -69,7 +69,7 @@ recorded! {
         #[serde(default, skip_serializing_if = "is_default")]
         field_errors: Vec<FieldError>,
         #[serde(default, skip_serializing_if = "is_default")]
-        labels: Vec<Label>,
+        labels: Vec<PlacedLabel>,
         #[serde(default, skip_serializing_if = "is_default")]
         hints: Vec<String>,
         #[serde(default, skip_serializing_if = "is_default")]
@@ -154,7 +154,7 @@ pub(crate) enum Scope {
 /// In a record, this is only its `line`.
 #[derive(Clone, Debug)]
 #[cfg_attr(feature = "serde", derive(serde::Serialize, serde::Deserialize), serde(transparent))]
-pub(crate) struct Label {
+pub(crate) struct PlacedLabel {
     /// `name:line:column: text`.
     pub(crate) line: String,
     /// Only in an account that was gathered [with sources](Scope::WithSources).
@@ -175,7 +175,7 @@ pub(crate) struct Excerpt {
     pub(crate) text: String,
 }
 
-impl PartialEq for Label {
+impl PartialEq for PlacedLabel {
     fn eq(&self, other: &Self) -> bool {
         self.line == other.line
     }

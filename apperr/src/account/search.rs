@@ -24,20 +24,20 @@ impl Error {
     /// ```
     #[must_use]
     pub fn contains<T: NamedError>(&self) -> bool {
-        let mut search = Search::default();
+        let mut search = ClassSearch::default();
         search.run(std::slice::from_ref(self), Self::caused_by::<T>, 0);
         search.is_found
     }
 }
 
 #[derive(Default)]
-struct Search {
+struct ClassSearch {
     is_found: bool,
     /// The address of each list of members so far. Many aggregates may share one.
     seen: BTreeSet<usize>,
 }
 
-impl Search {
+impl ClassSearch {
     fn run(&mut self, errors: &[Error], is_wanted: fn(&Error) -> bool, depth: usize) {
         let mut waiting: Vec<&Error> = errors.iter().collect();
         while let Some(error) = waiting.pop().filter(|_| !self.is_found) {

@@ -6,7 +6,7 @@
 use super::capture::Captured;
 use super::frame::{self, Resolved};
 use super::symbols::Located;
-use super::{fork, plumbing};
+use super::{fork, hidden_frames};
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::sync::OnceLock;
@@ -19,13 +19,13 @@ const MAX_BYTES: usize = 12 << 20;
 /// How many slots a stack may try.
 const PROBES: usize = 8;
 
-type Slot = OnceLock<Box<Entry>>;
+type Slot = OnceLock<Box<Cached>>;
 
 /// On the heap, as an empty `OnceLock` is not all zeros, so an array of them would be stored in the file.
 static SLOTS: OnceLock<Box<[Slot]>> = OnceLock::new();
 static BYTES: AtomicUsize = AtomicUsize::new(MAX_STACKS * size_of::<Slot>());
 
-struct Entry {
+struct Cached {
     captured: Captured,
     /// How many crates the program had hidden.
     hidden: usize,
@@ -34,8 +34,8 @@ struct Entry {
 
 /// The frames of `captured`, which are borrowed if the cache has them or can keep them.
 pub(super) fn resolve(captured: &Captured) -> Cow<'static, Resolved> {
-    let hidden = plumbing::count_named_by_the_program();
-    let is_it = |entry: &Entry| entry.captured == *captured && entry.hidden == hidden;
+    let hidden = hidden_frames::count_named_by_the_program();
+    let is_it = |entry: &Cached| entry.captured == *captured && entry.hidden == hidden;
     let found = SLOTS.get().and_then(|slots| {
         slots_for(captured, slots).map_while(OnceLock::get).find(|entry| is_it(entry))
     });
@@ -58,9 +58,9 @@ fn keep(captured: &Captured, hidden: usize, resolved: &Resolved) -> Option<&'sta
     let slots = SLOTS.get_or_init(|| (0..MAX_STACKS).map(|_| OnceLock::new()).collect());
     let slot = slots_for(captured, slots).find(|slot| slot.get().is_none())?;
     // A copy has no room to spare, and its blocks are not scattered among those that naming has freed.
-    let entry = Entry { captured: captured.clone(), hidden, resolved: resolved.clone() };
+    let entry = Cached { captured: captured.clone(), hidden, resolved: resolved.clone() };
     let size = entry.resolved.heap_size()
-        + frame::block_size(size_of::<Entry>())
+        + frame::block_size(size_of::<Cached>())
         + frame::block_size(size_of_val(&*captured.addresses));
     let spend = |bytes: usize| Some(bytes + size).filter(|&bytes| bytes <= MAX_BYTES);
     BYTES.fetch_update(Relaxed, Relaxed, spend).ok()?;

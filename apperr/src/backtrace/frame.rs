@@ -1,6 +1,6 @@
 //! Resolved frames: which are worth showing, and how they read.
 
-use super::{anonymous, plumbing, search};
+use super::{anonymous, hidden_frames, search};
 use std::string::{String, ToString};
 use std::sync::OnceLock;
 use std::vec::Vec;
@@ -115,7 +115,7 @@ impl Resolved {
         Self::worth_showing(frames, false)
     }
 
-    /// Drops plumbing, and all that lies beyond `main` or a thread's entry, but never every frame.
+    /// Drops hidden frames, and all that lies beyond `main` or a thread's entry, but never every frame.
     pub(super) fn worth_showing(mut frames: Vec<Frame>, is_cut: bool) -> Self {
         let find = |frames: &[Frame], marker: &str| {
             frames.iter().position(|frame| {
@@ -129,7 +129,7 @@ impl Resolved {
         frames.truncate(entry.map_or(frames.len(), |entry| entry + 1));
 
         let mut is_hidden: Vec<bool> =
-            frames.iter().map(|it| plumbing::holds(it.function(), it.file())).collect();
+            frames.iter().map(|it| hidden_frames::include(it.function(), it.file())).collect();
         is_hidden[entry.unwrap_or(frames.len())..].fill(true);
         for caller in (1..frames.len()).filter(|&it| is_hidden[it] && !is_hidden[it - 1]) {
             let names = frames[caller - 1].function().zip(frames[caller].function());
@@ -139,8 +139,9 @@ impl Resolved {
         }
 
         // Without debug information, a handler that is inlined in a framework's function goes by that name.
-        let may_be_a_handler =
-            |it: &Frame| it.file.is_none() && it.function().is_some_and(plumbing::is_a_frameworks);
+        let may_be_a_handler = |it: &Frame| {
+            it.file.is_none() && it.function().is_some_and(hidden_frames::is_a_frameworks)
+        };
         let first_own = is_hidden.iter().position(|is_hidden| !is_hidden);
         let unhidden = match first_own {
             Some(own) if !frames[..own].iter().any(may_be_a_handler) => 0,

@@ -20,13 +20,13 @@ mod fast;
 mod fork;
 #[cfg(feature = "std")]
 pub(crate) mod frame;
+#[cfg(feature = "std")]
+pub(crate) mod hidden_frames;
 #[cfg(feature = "backtrace")]
 mod libraries;
 pub(crate) mod location;
 #[cfg(feature = "backtrace")]
 mod names;
-#[cfg(feature = "std")]
-pub(crate) mod plumbing;
 #[cfg(feature = "std")]
 pub(crate) mod policy;
 #[cfg(feature = "std")]

@@ -5,7 +5,7 @@
 
 use super::fork;
 use super::frame::{self, Frame};
-use super::libraries::{self, Identity};
+use super::libraries::{self, LibraryId};
 use std::string::ToString;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::vec::Vec;
@@ -19,7 +19,7 @@ static NAMES: Mutex<Names> = Mutex::new(Names::NONE);
 
 struct Names {
     /// The libraries that the backtrace crate knows, once it has listed them.
-    libraries: Option<Vec<Identity>>,
+    libraries: Option<Vec<LibraryId>>,
     /// In the order of their keys.
     calls: Vec<(Key, Vec<Frame>)>,
     bytes: usize,
@@ -33,7 +33,7 @@ impl Names {
 
     /// Outside Windows, the backtrace crate lists the libraries once. For one that has since taken another's
     /// place, it would give the other's names.
-    fn place_of(&mut self, library: &Identity) -> Option<usize> {
+    fn place_of(&mut self, library: &LibraryId) -> Option<usize> {
         let known = self.libraries.as_mut()?;
         if cfg!(windows) && !known.contains(library) {
             known.push(library.clone());
@@ -62,7 +62,7 @@ fn lock() -> MutexGuard<'static, Names> {
 
 /// The functions at `address`, innermost first: there are several where calls were inlined. Each is `call` with
 /// its name and line added. If there is no name to be had, the one frame is `call` itself.
-pub(super) fn at(address: usize, library: Option<&Identity>, call: Frame) -> Vec<Frame> {
+pub(super) fn at(address: usize, library: Option<&LibraryId>, call: Frame) -> Vec<Frame> {
     let mut names = lock_once_listed();
     let key = library.and_then(|it| Some((names.place_of(it)?, address.wrapping_sub(it.bias))));
     match key.map(|key| names.search(key)) {
@@ -104,7 +104,7 @@ fn lock_once_listed() -> MutexGuard<'static, Names> {
     let (mut known, mut we_are_in_a_library) = (Vec::new(), false);
     libraries::each(&mut |library| {
         we_are_in_a_library |= !known.is_empty() && library.holds(libraries::our_address());
-        known.push(Identity::of(library));
+        known.push(LibraryId::of(library));
     });
     if !known.is_empty() {
         // This has the backtrace crate make its own list now, so that the two agree.

@@ -2,7 +2,7 @@
 
 use super::capture::Captured;
 use super::frame::{Frame, Module, Resolved};
-use super::libraries::{self, Identity};
+use super::libraries::{self, LibraryId};
 use super::names;
 use std::path::Path;
 use std::string::String;
@@ -41,7 +41,7 @@ struct Call {
 
 /// A module that holds some of the calls.
 struct Holder {
-    identity: Identity,
+    identity: LibraryId,
     name: String,
     is_permanent: bool,
 }
@@ -62,7 +62,7 @@ impl<'a> Located<'a> {
             for call in calls.iter_mut().filter(|call| library.holds(call.address)) {
                 call.holder = Some(holders.len());
             }
-            let identity = Identity::of(library);
+            let identity = LibraryId::of(library);
             let name =
                 String::from(identity.path.file_name().unwrap_or_default().to_string_lossy());
             let is_permanent = is_the_executable
@@ -86,7 +86,10 @@ impl<'a> Located<'a> {
         self.resolve(|_, _, call| vec![call])
     }
 
-    fn resolve(&self, functions_at: fn(usize, Option<&Identity>, Frame) -> Vec<Frame>) -> Resolved {
+    fn resolve(
+        &self,
+        functions_at: fn(usize, Option<&LibraryId>, Frame) -> Vec<Frame>,
+    ) -> Resolved {
         let mut frames = Vec::new();
         for &Call { address, holder } in &self.calls {
             let holder = holder.map(|it| &self.holders[it]);

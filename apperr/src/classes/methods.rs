@@ -15,7 +15,7 @@ macro_rules! builders {
 
             /// Sets the error that led to this one, which `source()` returns.
             #[must_use]
-            pub fn with_cause(mut self, cause: impl Into<$crate::classes::root::Cause>) -> Self {
+            pub fn with_cause(mut self, cause: impl Into<$crate::classes::root::CauseBox>) -> Self {
                 self.base = self.base.with_cause(cause);
                 self
             }

@@ -13,7 +13,7 @@ use core::iter;
 use core::ops::Deref;
 use core::panic::{RefUnwindSafe, UnwindSafe};
 
-pub(super) type Cause = Box<dyn Error + Send + Sync>;
+pub(super) type CauseBox = Box<dyn Error + Send + Sync>;
 
 /// A cause that can be cloned. It is no error itself, as a bare `Arc` would be, so `source()`
 /// dereferences it and returns the cause under its own type.
@@ -112,7 +112,7 @@ macro_rules! root {
 
             /// Sets the error that led to this one, which `source()` returns.
             #[must_use]
-            pub fn with_cause(self, cause: impl Into<Cause>) -> Self {
+            pub fn with_cause(self, cause: impl Into<CauseBox>) -> Self {
                 let cause = cause.into();
                 let backtrace = with_innermost_stack(self.backtrace, &*cause);
                 let source = Some(SharedCause { error: Nested::new(cause.into()) });

@@ -33,9 +33,9 @@ pub mod validator;
 
 /// The problem that answers a failed request that no layer has seen. This also logs its one event.
 #[cfg(feature = "http")]
-fn answer(error: &crate::Error) -> crate::Problem {
+fn log_and_disclose(error: &crate::Error) -> crate::Problem {
     let problem = crate::Problem::from(error);
     #[cfg(feature = "tracing")]
-    tracing::answered(error, &problem, None, &tracing::RequestFields::default());
+    tracing::log_response(error, &problem, None, &tracing::RequestFields::default());
     problem
 }

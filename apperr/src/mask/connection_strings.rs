@@ -34,7 +34,7 @@ pub(super) fn mask_secret_values(edit: &mut Edit<'_>) {
     if !text.contains(&b'=') {
         return;
     }
-    let mut reader = Reader { text, is_cut: edit.is_cut(), ..Reader::default() };
+    let mut reader = PairReader { text, is_cut: edit.is_cut(), ..PairReader::default() };
     let mut from = 0;
     loop {
         let at = next(text, from, b"=\"'`");
@@ -54,7 +54,7 @@ pub(super) fn mask_secret_values(edit: &mut Edit<'_>) {
 }
 
 #[derive(Default)]
-struct Reader<'a> {
+struct PairReader<'a> {
     text: &'a [u8],
     is_cut: bool,
     has_seen_a_pair: bool,
@@ -66,19 +66,19 @@ struct Reader<'a> {
     end_of_quoted: usize,
 }
 
-struct Value {
+struct PairValue {
     secret: Range<usize>,
     /// After its closing quote, if it has one.
     end: usize,
 }
 
-impl Value {
+impl PairValue {
     fn bare(secret: Range<usize>) -> Self {
         Self { end: secret.end, secret }
     }
 }
 
-impl Reader<'_> {
+impl PairReader<'_> {
     fn note_quote(&mut self, at: usize) {
         let quote = Quote::at(self.text, at);
         let before = self.text[..at - quote.backslashes].last();
@@ -91,7 +91,7 @@ impl Reader<'_> {
     }
 
     /// The value after the `=`, if it is a secret.
-    fn secret_after(&mut self, equals: usize) -> Option<Value> {
+    fn secret_after(&mut self, equals: usize) -> Option<PairValue> {
         let text = self.text;
         let end_of_key = skip_back(text, equals, u8::is_ascii_whitespace);
         let key = start_of_name(text, end_of_key)..end_of_key;
@@ -124,38 +124,40 @@ impl Reader<'_> {
         // A lone `>` is the rest of an arrow.
         let whole = &text[start..value.end];
         let has_none = whole == b">" || is_placeholder(whole, name);
-        Some(if has_none { Value { secret: start..start, ..value } } else { value })
+        Some(if has_none { PairValue { secret: start..start, ..value } } else { value })
     }
 
     /// With no pair on either side, it is a parameter of a path, as in `/cart;token=value`.
-    fn bare_after_a_semicolon(&mut self, start: usize) -> Value {
+    fn bare_after_a_semicolon(&mut self, start: usize) -> PairValue {
         let end = self.up_to_semicolon(start);
         let is_in_a_list = self.has_seen_a_pair || self.is_before_a_pair(start..end, true);
-        Value::bare(start..if is_in_a_list { end } else { self.up_to_blank(start) })
+        PairValue::bare(start..if is_in_a_list { end } else { self.up_to_blank(start) })
     }
 
     /// Where both grammars fit, as they do `password=a;b c=d`, the longer value is masked.
-    fn bare_anywhere(&mut self, start: usize, name: &[u8]) -> Value {
+    fn bare_anywhere(&mut self, start: usize, name: &[u8]) -> PairValue {
         let in_a_list = self.up_to_semicolon(start);
         if !self.is_before_a_pair(start..in_a_list, true) {
-            return Value::bare(start..self.up_to_blank(start));
+            return PairValue::bare(start..self.up_to_blank(start));
         }
         if name.iter().any(u8::is_ascii_uppercase) {
-            return Value::bare(start..in_a_list);
+            return PairValue::bare(start..in_a_list);
         }
         let among_blanks = self.up_to_blank(start);
         let precedes_a_pair = |end| starts_a_pair(self.text, next(self.text, end, BLANKS));
         let is_among_blanks =
             self.has_seen_a_pair || precedes_a_pair(in_a_list) || precedes_a_pair(among_blanks);
-        Value::bare(start..if is_among_blanks { in_a_list.max(among_blanks) } else { in_a_list })
+        PairValue::bare(
+            start..if is_among_blanks { in_a_list.max(among_blanks) } else { in_a_list },
+        )
     }
 
     /// The value at `start`, if what follows it shows that it opens a list of pairs.
-    fn first_of_a_list(&mut self, start: usize, may_have_blanks: bool) -> Option<Value> {
+    fn first_of_a_list(&mut self, start: usize, may_have_blanks: bool) -> Option<PairValue> {
         let quoted =
             if start >= self.end_of_quoted { self.quoted(start, Escapes::Doubling) } else { None };
         self.end_of_quoted = quoted.as_ref().map_or(self.end_of_quoted, |value| value.end);
-        let bare = Value::bare(start..self.up_to_semicolon(start));
+        let bare = PairValue::bare(start..self.up_to_semicolon(start));
         quoted
             .into_iter()
             .chain([bare])
@@ -180,13 +182,13 @@ impl Reader<'_> {
     }
 
     /// The value at `start`, if it is in quotes or braces.
-    fn quoted(&mut self, start: usize, escapes: Escapes) -> Option<Value> {
+    fn quoted(&mut self, start: usize, escapes: Escapes) -> Option<PairValue> {
         let (text, quote) = (self.text, Quote::closing(self.text, start)?);
         let inside = start + quote.len();
         let Some(end) = quote.end_of_value(text, inside, escapes, self.is_cut) else {
             // A quote that never closes is a mistake, and so just what gets logged.
             let end = if self.closes_the_string(start) { inside } else { text.len() };
-            return Some(Value { secret: inside..end, end });
+            return Some(PairValue { secret: inside..end, end });
         };
         let after = text.len().min(end + quote.len());
         // Only ODBC takes a brace for a quote, and a shell joins a quoted part to what follows it.
@@ -196,7 +198,7 @@ impl Reader<'_> {
             _ if is_braced || !can_follow_a_quote(text, after) => self.up_to_blank(after),
             _ => after,
         };
-        Some(Value { secret: inside..if rest > after { rest } else { end }, end: rest })
+        Some(PairValue { secret: inside..if rest > after { rest } else { end }, end: rest })
     }
 
     /// The end of a value with no quotes, as ADO.NET and ODBC read it.

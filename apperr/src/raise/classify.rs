@@ -45,7 +45,7 @@ pub fn classify<E: StdError + 'static>(rule: impl Fn(&E) -> Option<Error> + Send
         None => (size_of_val(&rule) == 0).then(|| (rule.type_id(), 0)),
     };
     let ask =
-        move |link: &(dyn StdError + 'static)| answer(wrappers::behind_a_pointer(link)?, &rule);
+        move |link: &(dyn StdError + 'static)| run_rule(wrappers::behind_a_pointer(link)?, &rule);
     registry::add::<E>(identity, Action::Ask(Box::new(ask)));
 }
 
@@ -118,7 +118,7 @@ impl<T, E: StdError + 'static> Classify<T, E> for Result<T> {
     fn classify(self, rule: impl FnOnce(&E) -> Option<Error>) -> Result<T> {
         match self {
             Ok(value) => Ok(value),
-            Err(error) => match error.find().and_then(|found| answer(found, rule)) {
+            Err(error) => match error.find().and_then(|found| run_rule(found, rule)) {
                 Some(answer) => Err(raise(answer, error)),
                 None => Err(error),
             },
@@ -133,7 +133,7 @@ pub(super) fn classified<E: StdError + Send + Sync + 'static>(
     error: E,
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Error {
-    match answer(&error, rule) {
+    match run_rule(&error, rule) {
         Some(answer) => raise(answer, error),
         None => error.into(),
     }
@@ -151,7 +151,7 @@ fn raise(answer: Error, original: impl Into<Error>) -> Error {
 }
 
 /// What `rule` says of `error`, unless it panics or only raises an `E` again.
-pub(super) fn answer<E: StdError + 'static>(
+pub(super) fn run_rule<E: StdError + 'static>(
     error: &E,
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Option<Error> {

@@ -33,7 +33,7 @@ pub fn ask_listed<E: StdError + Send + Sync + 'static>(
     error: &(dyn StdError + 'static),
     rule: impl FnOnce(&E) -> Option<Error>,
 ) -> Option<Error> {
-    classify::answer(wrappers::behind_a_pointer(error)?, rule)
+    classify::run_rule(wrappers::behind_a_pointer(error)?, rule)
 }
 
 /// Raises what the rule of `T` numbered `index` answers for `error`, or else `error` itself.
@@ -68,14 +68,14 @@ impl RuleTarget for Error {
 #[track_caller]
 #[inline(always)]
 pub(crate) fn by_listed_rules<T: ListedRules, E: __Holder>(error: E) -> Result<T, E> {
-    match first_answer(error.as_ref(), T::COUNT, T::ask) {
+    match first_match(error.as_ref(), T::COUNT, T::ask) {
         Some((index, answer)) => Ok(T::variant(index, raise_in_its_place(answer, error))),
         None => Err(error),
     }
 }
 
 /// The answer for the outermost link that has one, and the number of its rule. An error with a class gets none.
-fn first_answer(
+fn first_match(
     error: &(dyn StdError + 'static),
     count: usize,
     ask: fn(usize, &(dyn StdError + 'static)) -> Option<Error>,

@@ -46,11 +46,11 @@ pub(super) enum Action {
 /// What a rule has decided.
 pub(super) enum Verdict {
     Answer(Error),
-    Convert(Conversion),
+    Convert(PendingConversion),
 }
 
 /// It is applied later, as it needs the value that the search is borrowing.
-pub(super) struct Conversion {
+pub(super) struct PendingConversion {
     running: [Option<TypeId>; 4],
     convert: fn(BoxError) -> Error,
 }
@@ -114,12 +114,12 @@ impl Rule {
             Action::Ask(ref ask) => while_running(running, || ask(error)).map(Verdict::Answer),
             Action::Convert { accepts, convert } => (ptr::addr_eq(error, raised)
                 && accepts(raised))
-            .then_some(Verdict::Convert(Conversion { running, convert })),
+            .then_some(Verdict::Convert(PendingConversion { running, convert })),
         }
     }
 }
 
-impl Conversion {
+impl PendingConversion {
     pub(super) fn apply(self, value: BoxError) -> Error {
         while_running(self.running, || (self.convert)(value))
     }

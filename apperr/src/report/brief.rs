@@ -1,9 +1,9 @@
 //! Lays out an [`Account`] for the user of a program, who has no use for classes or statuses.
 
 use super::Layout;
-use super::story::{cut, story};
 use super::style::{ADVICE, ALARM, Brush, CAUTION, GUTTER, LABEL, STRONG};
-use crate::account::{Account, Label};
+use super::texts::{cut, in_reading_order};
+use crate::account::{Account, PlacedLabel};
 use crate::text::escape::escape;
 use std::format;
 use std::string::String;
@@ -11,12 +11,12 @@ use std::vec::Vec;
 
 pub(super) fn report(account: &Account, layout: Layout, brush: Brush) -> String {
     let (style, word) = if layout.is_warning { (CAUTION, "warning:") } else { (ALARM, "error:") };
-    let mut page = Page { lines: Vec::new(), advice: Vec::new(), layout, brush };
+    let mut page = BriefPage { lines: Vec::new(), advice: Vec::new(), layout, brush };
     page.error(account, &(brush.paint(style, word) + " "), "  ");
     page.lines.join("\n")
 }
 
-struct Page<'a> {
+struct BriefPage<'a> {
     lines: Vec<String>,
     /// The help given so far. Ten members of one class need it once.
     advice: Vec<&'a str>,
@@ -24,12 +24,12 @@ struct Page<'a> {
     brush: Brush,
 }
 
-impl<'a> Page<'a> {
+impl<'a> BriefPage<'a> {
     /// Writes an error: its first line after `first`, and every other line after `indent`.
     fn error(&mut self, account: &'a Account, first: &str, indent: &str) {
         // The outermost error's snippet starts at the margin, as rustc's does.
         let margin = if self.lines.is_empty() { "" } else { indent };
-        self.story(account, first, indent);
+        self.texts(account, first, indent);
         self.labels(account, margin);
 
         let nested = format!("{indent}  ");
@@ -62,10 +62,12 @@ impl<'a> Page<'a> {
         }
     }
 
-    fn story(&mut self, account: &Account, first: &str, indent: &str) {
+    fn texts(&mut self, account: &Account, first: &str, indent: &str) {
         let label = format!("{indent}{} ", self.brush.paint(LABEL, "caused by:"));
         let (nested, start) = (format!("{indent}  "), self.lines.len());
-        for (text, place) in story(account).iter().filter(|(text, _)| !text.trim().is_empty()) {
+        for (text, place) in
+            in_reading_order(account).iter().filter(|(text, _)| !text.trim().is_empty())
+        {
             let at = self.brush.at(place.filter(|_| self.layout.has_lines));
             let is_first = self.lines.len() == start;
             let (label, indent) = if is_first { (first, indent) } else { (&*label, &*nested) };
@@ -110,11 +112,11 @@ impl<'a> Page<'a> {
 }
 
 #[cfg(feature = "snippets")]
-fn is_drawn(label: &Label) -> bool {
+fn is_drawn(label: &PlacedLabel) -> bool {
     label.excerpt.is_some()
 }
 
 #[cfg(not(feature = "snippets"))]
-fn is_drawn(_: &Label) -> bool {
+fn is_drawn(_: &PlacedLabel) -> bool {
     false
 }

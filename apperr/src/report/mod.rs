@@ -3,14 +3,14 @@
 pub(crate) mod assert;
 mod brief;
 mod exit;
+mod full;
 mod hook;
 mod raw;
-mod render;
 #[cfg(feature = "snippets")]
 mod snippets;
 mod stdout;
-pub(crate) mod story;
 mod style;
+pub(crate) mod texts;
 
 pub use exit::Exit;
 pub use hook::install_panic_hook;
@@ -163,7 +163,7 @@ impl<'a> Report<'a> {
 }
 
 fn in_full(error: &(dyn StdError + 'static), layout: Layout, brush: Brush) -> String {
-    render::report(&gather::account(error, Scope::Everything, Limits::READABLE), layout, brush)
+    full::report(&gather::account(error, Scope::Everything, Limits::READABLE), layout, brush)
 }
 
 impl fmt::Display for Report<'_> {
@@ -184,7 +184,7 @@ impl fmt::Display for Error {
             return fmt::Display::fmt(&self.carrier, f);
         }
         let account = gather::account(&self.carrier, Scope::Texts, Limits::READABLE);
-        f.write_str(&escape(story::one_line(&account)))
+        f.write_str(&escape(texts::one_line(&account)))
     }
 }
 

@@ -1,6 +1,6 @@
 //! The rules for reqwest, the HTTP client.
 
-use super::answer::Answer;
+use super::refined::Refined;
 use crate::error::chain;
 use crate::foreign::hyper;
 use crate::named::walk_links::Links;
@@ -46,7 +46,7 @@ macro_rules! __reqwest_rule {
                 is_redirect: error.is_redirect(),
                 is_timeout: error.is_timeout(),
             };
-            $crate::__private::Some(failure.answer())
+            $crate::__private::Some(failure.to_error())
         }
         __rule
     }};
@@ -105,7 +105,7 @@ pub struct ReqwestFailure<'a> {
 #[doc(hidden)]
 impl ReqwestFailure<'_> {
     #[must_use]
-    pub fn answer(&self) -> Error {
+    pub fn to_error(&self) -> Error {
         let service = self.host.unwrap_or("the upstream service");
         if self.is_timeout {
             TimeoutError::new().with_message(format!("{service} did not answer in time")).into()
@@ -117,7 +117,7 @@ impl ReqwestFailure<'_> {
         } else if self.is_builder {
             Error::msg("the request could not be built")
         } else if self.is_about_a_certificate() {
-            Answer::<NetworkError>::not_retryable(NetworkError::new(service)).into()
+            Refined::<NetworkError>::not_retryable(NetworkError::new(service)).into()
         } else {
             NetworkError::new(service).into()
         }

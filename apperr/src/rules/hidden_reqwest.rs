@@ -40,7 +40,7 @@ fn by_message(error: &AnyError, host_of: fn(&str) -> Option<String>) -> Option<E
         is_redirect: phase == Phase::Redirecting,
         is_timeout: Links::of(error).any(|link| is_a_timeout(link.error)),
     };
-    Some(failure.answer())
+    Some(failure.to_error())
 }
 
 fn is_a_timeout(cause: &AnyError) -> bool {

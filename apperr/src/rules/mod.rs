@@ -18,10 +18,10 @@
 // A macro only reads facts from the error. What they mean is decided by a function, which is compiled
 // and tested once. Item names in a macro are not hygienic, so each starts with `__`.
 
-mod answer;
 pub(crate) mod client;
 pub mod database;
 pub(crate) mod hidden_reqwest;
+mod refined;
 pub(crate) mod validation;
 
 #[doc(inline)]

@@ -54,7 +54,8 @@ pub(super) fn read(
         return None;
     }
     let checks_wrappers = source.route == Route::ThroughWrapper;
-    let mut reader = Reader { budget: *budget, parts_left: source.depth, ..Reader::default() };
+    let mut reader =
+        ContentsReader { budget: *budget, parts_left: source.depth, ..ContentsReader::default() };
     walk_parts::visit(error, &mut reader, move |reader, value, part| {
         value.__fields(&mut reader.contents.fields);
         reader.add_lists(part, disclose_member);
@@ -66,7 +67,7 @@ pub(super) fn read(
 }
 
 #[derive(Default)]
-struct Reader {
+struct ContentsReader {
     contents: Contents,
     budget: Budget,
     /// How many parts are still to come before the one that has the message.
@@ -75,7 +76,7 @@ struct Reader {
     wrappers_text: Option<String>,
 }
 
-impl Reader {
+impl ContentsReader {
     fn look_for_the_message(
         &mut self,
         value: &dyn PartValue,

@@ -1,7 +1,7 @@
 //! A stack walk that finds the same frames as the system's unwinder, in far less time.
 //!
 //! The system's unwinder looks up and interprets each frame's DWARF rules on every walk. For nearly
-//! every frame they come down to a [`Rule`] of three offsets, so the process remembers that, for
+//! every frame they come down to a [`Recipe`] of three offsets, so the process remembers that, for
 //! code that can't be unloaded.
 //!
 //! It has to work wherever the system's does. So it finds the same tables by the same function,
@@ -19,15 +19,15 @@ mod known;
 mod loader;
 mod machine;
 mod permanent;
+mod recipe;
 mod registers;
 mod row;
-mod rule;
 #[cfg(test)]
 mod tests;
 
 use super::walk::Walk;
+use recipe::{Base, Recipe, Step};
 use registers::Registers;
-use rule::{Base, Rule, Step};
 use std::num::NonZeroU16;
 use std::ptr;
 
@@ -36,21 +36,21 @@ use std::ptr;
 pub(super) fn walk(walk: &mut Walk) -> Option<()> {
     let mut frame = machine::registers();
     loop {
-        let rule = match known::get(frame.ip) {
-            Some(rule) => rule,
+        let recipe = match known::get(frame.ip) {
+            Some(recipe) => recipe,
             // SAFETY: This is where we are, or else a return address that the tables led to.
             None => unsafe { learn(frame.ip) },
         };
-        let Some(step) = rule.step() else {
+        let Some(step) = recipe.step() else {
             // Static musl programs have LLVM's unwinder, which leaves out a frame that has no tables.
-            if rule == Rule::NO_TABLES
+            if recipe == Recipe::NO_TABLES
                 && cfg!(all(target_env = "musl", target_feature = "crt-static"))
             {
                 walk.truncate(walk.addresses().len().saturating_sub(1));
             }
-            return (rule != Rule::UNSUPPORTED).then_some(());
+            return (recipe != Recipe::UNSUPPORTED).then_some(());
         };
-        // SAFETY: The frame is live, and this is the rule that its function's tables give.
+        // SAFETY: The frame is live, and this is the recipe that its function's tables give.
         frame = unsafe { caller(frame, step) }?;
         if frame.ip == 0 || !walk.visit(frame.ip, frame.sp) {
             return Some(());
@@ -86,29 +86,29 @@ unsafe fn caller(frame: Registers, step: Step) -> Option<Registers> {
     })
 }
 
-/// Works out the rule for a frame at `ip`, and remembers it if it will always hold.
+/// Works out the recipe for a frame at `ip`, and remembers it if it will always hold.
 ///
 /// # Safety
 ///
 /// A frame that is live on this thread must be at `ip`.
 #[cold]
 #[inline(never)]
-unsafe fn learn(ip: usize) -> Rule {
+unsafe fn learn(ip: usize) -> Recipe {
     // A call may be its function's last instruction, so look up the byte before.
     let address = ip - 1;
     // After `dlclose`, or in a JIT's buffer, other code can appear at the same addresses.
     let is_permanent = permanent::holds(address);
     // SAFETY: The live frame keeps its function loaded until after we return.
-    let rule = match unsafe { loader::tables(address) } {
-        Some(tables) => Rule::at(address, &tables).unwrap_or(Rule::UNSUPPORTED),
+    let recipe = match unsafe { loader::tables(address) } {
+        Some(tables) => Recipe::at(address, &tables).unwrap_or(Recipe::UNSUPPORTED),
         // SAFETY: A frame returns to `ip`, and the loader has mapped code there.
-        None if is_permanent && !unsafe { returns_from_a_signal(ip) } => Rule::NO_TABLES,
-        None => Rule::UNSUPPORTED,
+        None if is_permanent && !unsafe { returns_from_a_signal(ip) } => Recipe::NO_TABLES,
+        None => Recipe::UNSUPPORTED,
     };
     if is_permanent {
-        known::insert(ip, rule);
+        known::insert(ip, recipe);
     }
-    rule
+    recipe
 }
 
 /// This is the one kind of frame that the system's unwinder gets past without tables.

@@ -7,7 +7,7 @@ use crate::backtrace::libraries::Library;
 use libc::{Elf64_Ehdr, PF_W, PF_X, PT_LOAD};
 use std::{ptr, slice};
 
-/// Whether the code at `address` is sure to stay there for as long as we remember its rule.
+/// Whether the code at `address` is sure to stay there for as long as we remember its recipe.
 pub(super) fn holds(address: usize) -> bool {
     is_in_our_module(address) || is_never_unloaded(address)
 }
@@ -16,7 +16,7 @@ fn has_code_at(module: &Library<'_>, address: usize) -> bool {
     module.segment_at(address).is_some_and(|it| it.p_flags & (PF_X | PF_W) == PF_X)
 }
 
-/// The table of rules is unloaded with this module.
+/// The table of recipes is unloaded with this module.
 fn is_in_our_module(address: usize) -> bool {
     unsafe extern "C" {
         /// The linker puts this at the start of each module.

@@ -61,7 +61,7 @@ pub(super) struct Row {
 impl Row {
     /// The rules at `distance` bytes into the function, or `None` if an instruction is not understood.
     pub(super) fn at(distance: u64, program: &Program<'_>) -> Option<Self> {
-        let mut state = State {
+        let mut state = Interpreter {
             program,
             location: 0,
             row: Self::default(),
@@ -89,7 +89,7 @@ impl Row {
     }
 }
 
-struct State<'a> {
+struct Interpreter<'a> {
     program: &'a Program<'a>,
     /// How far into the function `row` starts.
     location: u64,
@@ -100,7 +100,7 @@ struct State<'a> {
     depth: usize,
 }
 
-impl State<'_> {
+impl Interpreter<'_> {
     fn run(&mut self, opcode: u8, operands: &mut Bytes<'_>) -> Option<()> {
         let low_bits = u64::from(opcode & 0x3f);
         match if opcode < ADVANCE_LOC { opcode } else { opcode & 0xc0 } {

@@ -4,7 +4,7 @@
 
 use super::entry::Tables;
 use super::machine::{FRAME_POINTER, STACK_POINTER};
-use super::rule::{Base, Rule, Step};
+use super::recipe::{Base, Recipe, Step};
 use super::{known, loader, permanent};
 use gimli::{
     BaseAddresses, CfaRule, EhFrame, EhFrameOffset, NativeEndian, Register, RegisterRule,
@@ -27,7 +27,7 @@ fn functions() -> Vec<Tables<'static>> {
     found
 }
 
-fn rule_by_gimli(row: &UnwindTableRow<usize>, return_address: Register) -> Option<Rule> {
+fn recipe_by_gimli(row: &UnwindTableRow<usize>, return_address: Register) -> Option<Recipe> {
     let rule = |wanted: u64| {
         let rule = row.registers().find(|(register, _)| u64::from(register.0) == wanted);
         rule.map_or(RegisterRule::SameValue, |(_, rule)| rule.clone())
@@ -37,13 +37,13 @@ fn rule_by_gimli(row: &UnwindTableRow<usize>, return_address: Register) -> Optio
         _ => None,
     };
     if rule(return_address.0.into()) == RegisterRule::Undefined {
-        return Some(Rule::OUTERMOST);
+        return Some(Recipe::OUTERMOST);
     }
     let CfaRule::RegisterAndOffset { register, offset } = *row.cfa() else { return None };
     let return_address = depth(return_address.0.into())?;
     let offset = offset - 8 * i64::from(return_address.get());
     let is_unchanged = |register: u64| rule(register) == RegisterRule::SameValue;
-    is_unchanged(STACK_POINTER).then_some(Rule::from(Step {
+    is_unchanged(STACK_POINTER).then_some(Recipe::from(Step {
         base: match register.0.into() {
             STACK_POINTER => Base::StackPointer,
             FRAME_POINTER => Base::FramePointer,
@@ -72,14 +72,14 @@ fn every_row_gives_the_rule_that_gimli_finds() {
 
         let mut rows = entry.rows(&section, &bases, &mut context).unwrap();
         while let Some(row) = rows.next_row().unwrap() {
-            let expected = rule_by_gimli(row, entry.cie().return_address_register());
+            let expected = recipe_by_gimli(row, entry.cie().return_address_register());
             let expected = expected.filter(|_| !entry.is_signal_trampoline());
             let addresses = row.start_address() as usize..row.end_address() as usize;
             for address in addresses.clone().next().into_iter().chain(addresses.last()) {
-                assert_eq!(Rule::at(address, &tables), expected, "at {address:#x}");
+                assert_eq!(Recipe::at(address, &tables), expected, "at {address:#x}");
             }
-            if let Some(step) = expected.and_then(Rule::step) {
-                assert_eq!(Some(Rule::from(step)), expected);
+            if let Some(step) = expected.and_then(Recipe::step) {
+                assert_eq!(Some(Recipe::from(step)), expected);
                 steps += 1;
             }
         }
@@ -98,7 +98,7 @@ fn damaged_tables_are_refused_or_read_without_a_panic() {
         entry[at..].iter_mut().take(random.usize(1..12)).for_each(|it| *it = byte);
         entry.truncate(random.usize(..4 * entry.len()));
         let tables = Tables { shared: &entries[0], own: &entries[1], start: 0 };
-        refused += usize::from(Rule::at(random.usize(..1000), &tables).is_none());
+        refused += usize::from(Recipe::at(random.usize(..1000), &tables).is_none());
     }
     assert!((1..20_000).contains(&refused));
 }
@@ -107,14 +107,14 @@ fn damaged_tables_are_refused_or_read_without_a_panic() {
 fn threads_that_crowd_one_slot_read_their_own_rule_or_none() {
     // No code is this high up, and all of these start at the same slot.
     let ip = |index: u32| (1 << 60) + ((index as usize) << 24);
-    let rule = |index: u32| {
+    let recipe = |index: u32| {
         let (base, return_address) = (Base::FramePointer, NonZeroU16::MAX);
-        Rule::from(Step { base, offset: 8 * index, return_address, frame_pointer: None })
+        Recipe::from(Step { base, offset: 8 * index, return_address, frame_pointer: None })
     };
     let crowd = || {
         for index in 0..100 {
-            known::insert(ip(index), rule(index));
-            assert!(known::get(ip(index)).is_none_or(|it| it == rule(index)));
+            known::insert(ip(index), recipe(index));
+            assert!(known::get(ip(index)).is_none_or(|it| it == recipe(index)));
         }
     };
     thread::scope(|scope| (0..4).for_each(|_| _ = scope.spawn(crowd)));

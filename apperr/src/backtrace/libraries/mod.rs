@@ -17,14 +17,14 @@ pub(super) use system::when_unloaded;
 
 /// What tells a library from one that is later loaded in its place.
 #[derive(Clone, PartialEq)]
-pub(super) struct Identity {
+pub(super) struct LibraryId {
     pub(super) path: PathBuf,
     /// What to take from an address in memory, to get the one that tools know it by.
     pub(super) bias: usize,
     pub(super) build_id: Option<String>,
 }
 
-impl Identity {
+impl LibraryId {
     pub(super) fn of(library: &Library<'_>) -> Self {
         Self { path: library.path(), bias: library.bias(), build_id: library.build_id() }
     }

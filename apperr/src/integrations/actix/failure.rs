@@ -20,7 +20,7 @@ use std::{fmt, format, io};
 
 impl From<Error> for actix_web::Error {
     fn from(error: Error) -> Self {
-        Failure { error: error.shared(), response: OnceCell::new() }.into()
+        ActixFailure { error: error.shared(), response: OnceCell::new() }.into()
     }
 }
 
@@ -38,7 +38,7 @@ impl From<Error> for actix_web::Error {
 #[must_use]
 pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
     let error = error.into();
-    if let Some(failure) = error.as_error::<Failure>() {
+    if let Some(failure) = error.as_error::<ActixFailure>() {
         return failure.error.clone().into();
     }
     let status = error.as_response_error().status_code().as_u16();
@@ -55,7 +55,7 @@ pub fn from_error(error: impl Into<actix_web::Error>) -> Error {
 ///
 /// actix's errors have no `source`, so this is the one way to the causes of what a handler has put in one.
 pub(super) fn details(error: &actix_web::Error) -> Option<Error> {
-    if error.as_error::<Failure>().is_some() {
+    if error.as_error::<ActixFailure>().is_some() {
         return None;
     }
     let (message, details) = (text::of(error), text::of(&format_args!("{error:?}")));
@@ -85,22 +85,22 @@ fn hidden_in(error: &actix_web::Error) -> Option<Error> {
 
 /// An error that is logged when it is first asked for its response. One that is never asked, as that
 /// of an optional extractor, has failed no request.
-pub(super) struct Failure {
+pub(super) struct ActixFailure {
     error: SharedError,
     response: OnceCell<http::Response<Vec<u8>>>,
 }
 
-impl Failure {
-    pub(super) fn answered(error: Error, kept: &http::HeaderMap, exchange: &Exchange) -> Self {
+impl ActixFailure {
+    pub(super) fn logged(error: Error, kept: &http::HeaderMap, exchange: &Exchange) -> Self {
         Self { response: exchange.fail(&error, kept).into(), error: error.shared() }
     }
 
-    pub(super) fn answer(&self) -> &http::Response<Vec<u8>> {
+    pub(super) fn response(&self) -> &http::Response<Vec<u8>> {
         self.response.get_or_init(|| boundary::fail(&self.error))
     }
 }
 
-impl ResponseError for Failure {
+impl ResponseError for ActixFailure {
     fn status_code(&self) -> StatusCode {
         let answered = self.response.get().map(|response| response.status().as_u16());
         let status = answered.unwrap_or_else(|| Problem::from(&self.error).status());
@@ -108,7 +108,7 @@ impl ResponseError for Failure {
     }
 
     fn error_response(&self) -> HttpResponse {
-        let answer = self.answer();
+        let answer = self.response();
         let mut response =
             HttpResponse::with_body(self.status_code(), BoxBody::new(answer.body().clone()));
         for (name, value) in answer.headers() {
@@ -119,13 +119,13 @@ impl ResponseError for Failure {
     }
 }
 
-impl fmt::Display for Failure {
+impl fmt::Display for ActixFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(&self.error, f)
     }
 }
 
-impl fmt::Debug for Failure {
+impl fmt::Debug for ActixFailure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Debug::fmt(&self.error, f)
     }

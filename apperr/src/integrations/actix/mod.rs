@@ -29,7 +29,7 @@ use crate::{Error, Problem};
 use actix_web::body::{EitherBody, MessageBody};
 use actix_web::dev::{Service, ServiceRequest, ServiceResponse, Transform, forward_ready};
 use actix_web::http::header::HeaderValue;
-use failure::Failure;
+use failure::ActixFailure;
 use http::request::Parts;
 use request_id::REQUEST_ID;
 use serde::Serialize;
@@ -198,7 +198,7 @@ where
         let is_strict = self.boundary.is_strict;
 
         Box::pin(async move {
-            let answered = |panic| Failure::answered(panic, &http::HeaderMap::new(), &exchange);
+            let answered = |panic| ActixFailure::logged(panic, &http::HeaderMap::new(), &exchange);
             match exchange.drive(future).await.map_err(answered)? {
                 Ok(response) => {
                     let mut response = replace::response(response, is_strict, &exchange).await;

@@ -1,10 +1,10 @@
 //! Replaces a failed response that is not ours by a problem.
 
-use super::failure::{Failure, as_known, details};
+use super::failure::{ActixFailure, as_known, details};
 use super::{old_http, watched};
 use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
-use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
+use crate::integrations::server::failed_response::{self, MAX_TEXT_LEN};
 use crate::{Error, SharedError};
 use actix_web::body::{BodySize, EitherBody, MessageBody};
 use actix_web::dev::ServiceResponse;
@@ -34,7 +34,7 @@ pub(super) async fn response<B: MessageBody + 'static>(
     let known = match response.error() {
         _ if status < 400 => None,
         Some(error) => as_known(error),
-        None => is_unrouted.then(|| theirs::unrouted(status)),
+        None => is_unrouted.then(|| failed_response::unrouted(status)),
     };
     let origin = response.error().filter(|_| is_strict && known.is_none()).and_then(details);
     let response = match replace(response, known, origin, is_strict, exchange).await {
@@ -53,9 +53,9 @@ pub(super) async fn error(
     is_strict: bool,
     exchange: &Arc<Exchange>,
 ) -> actix_web::Error {
-    if let Some(failure) = error.as_error::<Failure>() {
+    if let Some(failure) = error.as_error::<ActixFailure>() {
         // Now, while the request's id and span are at hand.
-        let _ = exchange.run(|| failure.answer());
+        let _ = exchange.run(|| failure.response());
         return error;
     }
     let known = as_known(&error);
@@ -70,7 +70,7 @@ pub(super) async fn error(
 }
 
 enum Outcome<B> {
-    Replaced(Failure),
+    Replaced(ActixFailure),
     Kept(HttpResponse<B>),
     /// It is kept too, but its body had to be boxed to be read.
     Logged(HttpResponse),
@@ -93,13 +93,15 @@ async fn replace<B: MessageBody + 'static>(
     let headers = old_http::headers(response.headers());
     let error = match (known, response.body().size()) {
         (Some(error), _) => error,
-        (None, _) if theirs::has_json(&headers) && status < 500 => return Outcome::Kept(response),
-        (None, _) if theirs::has_json(&headers) => {
+        (None, _) if failed_response::has_json(&headers) && status < 500 => {
+            return Outcome::Kept(response);
+        }
+        (None, _) if failed_response::has_json(&headers) => {
             return Outcome::Logged(logged(response, &headers, origin, exchange));
         }
         (None, size) => {
             let len = if let BodySize::Sized(len) = size { Some(len) } else { None };
-            theirs::error(
+            failed_response::error(
                 status,
                 &headers,
                 &start_of(response.into_body(), exchange).await,
@@ -108,7 +110,11 @@ async fn replace<B: MessageBody + 'static>(
             )
         }
     };
-    Outcome::Replaced(Failure::answered(error, &theirs::lasting(headers, status), exchange))
+    Outcome::Replaced(ActixFailure::logged(
+        error,
+        &failed_response::lasting(headers, status),
+        exchange,
+    ))
 }
 
 /// Logs a JSON 5xx, with its text if that is at hand, and passes it on.
@@ -123,7 +129,13 @@ fn logged(
         Ok(text) => (text.clone(), text.boxed()),
         Err(stream) => (Bytes::new(), stream.boxed()),
     };
-    exchange.answer(&theirs::error(head.status().as_u16(), headers, &text, None, origin));
+    exchange.log_and_disclose(&failed_response::error(
+        head.status().as_u16(),
+        headers,
+        &text,
+        None,
+        origin,
+    ));
     // So that outer middleware of ours doesn't log it again.
     head.extensions_mut().insert(Verbatim);
     head.set_body(body)

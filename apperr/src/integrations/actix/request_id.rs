@@ -1,6 +1,6 @@
 //! Puts the request's id on its response.
 
-use super::failure::Failure;
+use super::failure::ActixFailure;
 use super::old_http;
 use actix_web::HttpResponse;
 use actix_web::error::ResponseError;
@@ -23,7 +23,7 @@ pub(super) fn add_to_error(
     mut error: actix_web::Error,
     id: &http::HeaderValue,
 ) -> actix_web::Error {
-    let has_one = |failure: &Failure| failure.answer().headers().contains_key(REQUEST_ID);
+    let has_one = |failure: &ActixFailure| failure.response().headers().contains_key(REQUEST_ID);
     if !error.as_error().is_some_and(has_one) {
         let id = id.clone();
         error.add_response_mapper(move |mut response: HttpResponse| {

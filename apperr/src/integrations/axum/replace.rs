@@ -4,7 +4,7 @@ use super::with_error;
 use crate::foreign::{self, rejections::Rejection};
 use crate::integrations::http::Verbatim;
 use crate::integrations::server::exchange::Exchange;
-use crate::integrations::server::theirs::{self, MAX_TEXT_LEN};
+use crate::integrations::server::failed_response::{self, MAX_TEXT_LEN};
 use crate::{Error, SharedError};
 use axum::body::{Body, Bytes, HttpBody, to_bytes};
 use axum::response::Response;
@@ -36,10 +36,10 @@ pub(super) async fn replace(
     let len = body.size_hint().exact();
     let error = match (len, head.headers.get(CONTENT_TYPE)) {
         (Some(0), None) if status == 405 || (status == 404 && !has_route) => {
-            theirs::unrouted(status)
+            failed_response::unrouted(status)
         }
-        _ if is_strict && !theirs::has_json(&head.headers) => {
-            theirs::error(status, &head.headers, &start_of(body), len, None)
+        _ if is_strict && !failed_response::has_json(&head.headers) => {
+            failed_response::error(status, &head.headers, &start_of(body), len, None)
         }
         _ if is_strict && status >= 500 => return logged_and_kept(head, body, exchange).await,
         (Some(1..=MAX_REJECTION_LEN), Some(kind)) if kind == "text/plain; charset=utf-8" => {
@@ -54,7 +54,7 @@ pub(super) async fn replace(
         _ => return Response::from_parts(head, body),
     };
 
-    let mut ours = exchange.fail(&error, &theirs::lasting(head.headers, status));
+    let mut ours = exchange.fail(&error, &failed_response::lasting(head.headers, status));
     head.extensions.extend(std::mem::take(ours.extensions_mut()));
     *ours.extensions_mut() = head.extensions;
     with_error(ours, error)
@@ -67,13 +67,19 @@ async fn logged_and_kept(mut head: Parts, body: Body, exchange: &Exchange) -> Re
             Ok(text) => (text.clone(), text.into()),
             Err(error) => {
                 let error = Error::unplaced(error.into_inner());
-                let kept = theirs::lasting(head.headers, head.status.as_u16());
+                let kept = failed_response::lasting(head.headers, head.status.as_u16());
                 return with_error(exchange.fail(&error, &kept), error);
             }
         },
         _ => (Bytes::new(), body),
     };
-    exchange.answer(&theirs::error(head.status.as_u16(), &head.headers, &text, None, None));
+    exchange.log_and_disclose(&failed_response::error(
+        head.status.as_u16(),
+        &head.headers,
+        &text,
+        None,
+        None,
+    ));
     // So that an outer layer doesn't log it again.
     head.extensions.insert(Verbatim);
     Response::from_parts(head, body)

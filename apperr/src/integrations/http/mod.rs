@@ -56,7 +56,7 @@ pub fn set_challenge(challenge: HeaderValue) {
 /// `WWW-Authenticate` where they apply. With the `tracing` feature, this also logs the error.
 #[must_use]
 pub fn to_response(error: &Error) -> Response<Vec<u8>> {
-    let mut response = with_body(head(super::answer(error)));
+    let mut response = with_body(head(super::log_and_disclose(error)));
     // So that a strict layer doesn't log it again.
     response.extensions_mut().insert(Verbatim);
     response

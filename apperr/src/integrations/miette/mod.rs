@@ -19,7 +19,7 @@ use crate::raise::kinds::__Holder;
 use crate::text;
 use crate::tools::annotation::{Annotations, MaybeDiagnostic};
 use miette::{Diagnostic, Report};
-use read::Reader;
+use read::DiagnosticReader;
 use write::Diagnosed;
 
 impl Error {
@@ -42,7 +42,7 @@ impl Error {
         match recall::ours(report) {
             Ok(error) => error,
             Err(report) => {
-                let annotations = Reader::annotations_of(&*report);
+                let annotations = DiagnosticReader::annotations_of(&*report);
                 with(reports::raise(report), annotations)
             }
         }
@@ -85,7 +85,7 @@ impl From<Error> for Report {
 /// ```
 #[must_use]
 pub fn rule<E: Diagnostic>(diagnostic: &E) -> Option<Error> {
-    let annotations = Reader::annotations_of(diagnostic);
+    let annotations = DiagnosticReader::annotations_of(diagnostic);
     if annotations.list.is_empty() {
         return None;
     }
@@ -100,6 +100,6 @@ pub fn rule<E: Diagnostic>(diagnostic: &E) -> Option<Error> {
 #[doc(hidden)]
 impl<T: Diagnostic> MaybeDiagnostic<'_, T> {
     pub fn __annotate(self, annotations: &mut Annotations) {
-        annotations.list.extend(Reader::annotations_of(self.value).list);
+        annotations.list.extend(DiagnosticReader::annotations_of(self.value).list);
     }
 }

@@ -22,11 +22,11 @@ const MAX_CAUSES: usize = 32;
 /// As many lines of context as any text has, with room for a `SourceCode` to add to it.
 const ALL_LINES: usize = usize::MAX / 4;
 
-pub(super) struct Reader {
+pub(super) struct DiagnosticReader {
     entries_left: usize,
 }
 
-impl Reader {
+impl DiagnosticReader {
     pub(super) fn annotations_of(diagnostic: &dyn Diagnostic) -> Annotations {
         let mut annotations = Annotations::default();
         Self { entries_left: MAX_ENTRIES }.read(diagnostic, 0, &mut annotations);
@@ -96,7 +96,7 @@ impl Reader {
             copy.set_cause(cause);
         }
         self.read(related, depth + 1, copy.carrier.annotations_mut());
-        out.list.push(Arc::new(Related { error: copy }));
+        out.list.push(Arc::new(RelatedError { error: copy }));
         true
     }
 }
@@ -110,11 +110,11 @@ impl Ranges for SourceSpan {
     }
 }
 
-struct Related {
+struct RelatedError {
     error: Error,
 }
 
-impl Annotation for Related {
+impl Annotation for RelatedError {
     fn kind(&self) -> Kind<'_> {
         Kind::Related(&self.error.carrier)
     }

@@ -57,19 +57,20 @@ impl WaitingLabels {
 
 /// The labels of an error, its causes and its members, with the spans that its account doesn't keep.
 pub(super) fn labels_in(error: &Error) -> Vec<WaitingLabel> {
-    let mut search = Search { errors_left: Limits::READABLE.entries, ..Search::default() };
+    let mut search =
+        LabelSearch { errors_left: Limits::READABLE.entries, ..LabelSearch::default() };
     search.add_error(&error.carrier);
     search.labels
 }
 
 #[derive(Default)]
-struct Search {
+struct LabelSearch {
     labels: Vec<WaitingLabel>,
     errors_left: usize,
     depth: usize,
 }
 
-impl Search {
+impl LabelSearch {
     fn add_error(&mut self, error: &dyn StdError) {
         if self.errors_left == 0 || self.depth > MAX_MEMBER_DEPTH {
             return;

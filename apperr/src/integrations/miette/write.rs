@@ -6,7 +6,7 @@ use crate::account::gather::{self, Scope};
 use crate::account::limits::Limits;
 use crate::account::{Account, Excerpt};
 use crate::error::Error;
-use crate::report::story::{cut, one_line};
+use crate::report::texts::{cut, one_line};
 use crate::text::escape::escape;
 use crate::tools::source::Source;
 use miette::{Diagnostic, LabeledSpan, MietteError, MietteSpanContents};
@@ -38,14 +38,14 @@ struct Related {
 struct Extras {
     code: Option<String>,
     help: Vec<String>,
-    file: Option<File>,
+    file: Option<LabelledFile>,
     waiting: WaitingLabels,
     related: Vec<Related>,
 }
 
 /// A diagnostic has one text, which all of its labels point into.
 #[derive(Debug)]
-struct File {
+struct LabelledFile {
     name: String,
     source: Source,
     labels: Vec<LabeledSpan>,
@@ -79,7 +79,7 @@ impl Diagnosed {
 impl Extras {
     /// `may_wait` are the labels that miette can have without a text.
     fn of(account: &Account, may_wait: &[WaitingLabel]) -> Self {
-        let (mut extras, mut files) = (Self::default(), Vec::<File>::new());
+        let (mut extras, mut files) = (Self::default(), Vec::<LabelledFile>::new());
         let labels = || account.links().flat_map(|link| &link.labels);
         // miette would draw them on the text of the other labels, which is not theirs.
         let may_wait = if labels().any(|label| label.excerpt.is_some()) { &[] } else { may_wait };
@@ -111,11 +111,11 @@ impl Extras {
     }
 }
 
-fn add_label(files: &mut Vec<File>, Excerpt { source, name, span, text }: &Excerpt) {
+fn add_label(files: &mut Vec<LabelledFile>, Excerpt { source, name, span, text }: &Excerpt) {
     let text = (!text.is_empty()).then(|| escape(text).into());
     match files.iter_mut().find(|file| file.source == *source) {
         Some(file) => file.labels.push(LabeledSpan::new_with_span(text, span.clone())),
-        None => files.push(File {
+        None => files.push(LabelledFile {
             name: escape(name).into(),
             source: source.clone(),
             labels: std::vec![LabeledSpan::new_primary_with_span(text, span.clone())],
@@ -132,7 +132,7 @@ impl Related {
     fn offer_the_error(&self) {}
 }
 
-impl SourceCode for File {
+impl SourceCode for LabelledFile {
     fn read_span<'a>(
         &'a self,
         span: &SourceSpan,

@@ -48,7 +48,7 @@ impl fmt::Debug for Boundary {
 impl Exchange {
     /// Logs `error` and builds its response. `kept` are the headers of a response that it replaces.
     pub(crate) fn fail(&self, error: &Error, kept: &HeaderMap) -> Response<Vec<u8>> {
-        let mut response = head(self.answer(error));
+        let mut response = head(self.log_and_disclose(error));
         let headers = response.headers_mut();
         headers.insert(REQUEST_ID, self.id.clone());
         for name in kept.keys() {
@@ -80,7 +80,7 @@ pub(crate) struct Logged(SharedError);
 
 impl Logged {
     pub(crate) fn new(error: Error, exchange: &Exchange) -> Self {
-        exchange.answer(&error);
+        exchange.log_and_disclose(&error);
         Self(error.shared())
     }
 }

@@ -96,14 +96,14 @@ impl Exchange {
     }
 
     /// Logs `error`, and gives its problem. Both have the request's id.
-    pub(crate) fn answer(&self, error: &Error) -> Problem {
+    pub(crate) fn log_and_disclose(&self, error: &Error) -> Problem {
         let (problem, id) = (Problem::from(error), self.id.to_str().ok());
         #[cfg(feature = "tracing")]
         if let Some(log) = &self.log {
             // Under `run` the span is entered already, and the handler may be in one of its own.
             let is_running = Self::current().is_some_and(|current| std::ptr::eq(&*current, self));
             let _entered = (!is_running).then(|| log.span.enter());
-            log.answered(error, &problem, id);
+            log.failure(error, &problem, id);
         }
         match id {
             Some(id) => problem.with("request_id", std::string::String::from(id)),

@@ -77,7 +77,7 @@ impl Logging {
 
 impl RequestLog {
     /// Logs an error that `problem` has answered, unless the layer has chosen silence.
-    pub(super) fn answered(&self, error: &Error, problem: &Problem, id: Option<&str>) {
+    pub(super) fn failure(&self, error: &Error, problem: &Problem, id: Option<&str>) {
         let choose = self.choose_level.as_ref();
         let level = match choose.map(|choose| catch_panic(|| choose(error, problem.status()))) {
             Some(Ok(None)) => return,
@@ -93,7 +93,7 @@ impl RequestLog {
             path: path.as_deref(),
             rpc_method: rpc_method.as_deref(),
         };
-        events::answered(error, problem, level, &request);
+        events::log_response(error, problem, level, &request);
     }
 }
 

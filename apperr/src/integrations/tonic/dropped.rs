@@ -20,7 +20,7 @@ impl PendingCall {
         Self(Some(exchange))
     }
 
-    pub(super) fn answered(mut self) {
+    pub(super) fn disarm(mut self) {
         self.0 = None;
     }
 }
@@ -29,7 +29,7 @@ impl Drop for PendingCall {
     fn drop(&mut self) {
         // While a panic unwinds, one more in a subscriber would abort the process.
         if let Some(exchange) = self.0.take().filter(|_| !thread::panicking()) {
-            exchange.answer(&Error::unplaced(Box::new(Dropped)));
+            exchange.log_and_disclose(&Error::unplaced(Box::new(Dropped)));
         }
     }
 }

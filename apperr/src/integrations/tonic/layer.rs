@@ -140,7 +140,7 @@ where
 
         Box::pin(async move {
             let outcome = exchange.drive(future).await;
-            call.answered();
+            call.disarm();
             let mut response = match outcome {
                 Ok(Ok(response)) if response.body().is_end_stream() => {
                     response.map(|_| Body::empty())
@@ -152,7 +152,7 @@ where
                     Ok(status) => status.into_http(),
                     Err(error) => of_middleware(Error::unplaced(error), &exchange).into_http(),
                 },
-                Err(panic) => write::status(&exchange.answer(&panic)).into_http(),
+                Err(panic) => write::status(&exchange.log_and_disclose(&panic)).into_http(),
             };
             response.headers_mut().entry(REQUEST_ID).or_insert_with(|| exchange.id.clone());
             Ok(response)
@@ -163,9 +163,9 @@ where
 /// Logs an error of tower middleware, and gives its status.
 fn of_middleware(error: Error, exchange: &Exchange) -> Status {
     let Some(http_status) = status_if_tonic_knows(&error) else {
-        return write::status(&exchange.answer(&error));
+        return write::status(&exchange.log_and_disclose(&error));
     };
-    let problem = exchange.answer(&rejection::error(http_status, text::of(&error)));
+    let problem = exchange.log_and_disclose(&rejection::error(http_status, text::of(&error)));
     Status::try_from_error(error.carrier.into_payload()).unwrap_or_else(|_| write::status(&problem))
 }
 
@@ -193,7 +193,7 @@ impl<B: http_body::Body<Error: Into<BoxError>>> Ending<B> for Trailers {
 
     fn end(error: Error, exchange: &Exchange) -> Result<Frame<B::Data>, BoxError> {
         let mut trailers = HeaderMap::new();
-        write::status(&exchange.answer(&error)).add_header(&mut trailers)?;
+        write::status(&exchange.log_and_disclose(&error)).add_header(&mut trailers)?;
         Ok(Frame::trailers(trailers))
     }
 }

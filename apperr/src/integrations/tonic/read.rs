@@ -36,9 +36,11 @@ pub fn from_status(status: &Status) -> Error {
     let io_error = status.find::<io::Error>().map(io::Error::kind);
     if is_expired || io_error == Some(io::ErrorKind::TimedOut) {
         let message = format!("{UPSTREAM} did not answer in time");
-        Error::from(TimeoutError::new().with_message(message).with_cause(Sources(status.clone())))
+        Error::from(
+            TimeoutError::new().with_message(message).with_cause(StatusAsCause(status.clone())),
+        )
     } else if io_error.is_some() || status.find::<ConnectError>().is_some() || broke_off(status) {
-        Error::from(NetworkError::new(UPSTREAM).with_cause(Sources(status.clone())))
+        Error::from(NetworkError::new(UPSTREAM).with_cause(StatusAsCause(status.clone())))
     } else {
         Error::from(receive(status))
     }
@@ -125,7 +127,7 @@ fn receive(status: &Status) -> Received {
         received.log_fields.insert("error_info".into(), json!(foreign(info)));
     }
     if status.source().is_some() {
-        received.http = received.http.map(|http| http.with_cause(Sources(status.clone())));
+        received.http = received.http.map(|http| http.with_cause(StatusAsCause(status.clone())));
     }
     received
 }
@@ -137,15 +139,15 @@ fn foreign(info: &ErrorInfo) -> Info {
 
 /// A `Status` as a cause. Its own `Display` would dump its details and its sources.
 #[derive(Debug)]
-struct Sources(Status);
+struct StatusAsCause(Status);
 
-impl fmt::Display for Sources {
+impl fmt::Display for StatusAsCause {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.0.message())
     }
 }
 
-impl StdError for Sources {
+impl StdError for StatusAsCause {
     fn source(&self) -> Option<&(dyn StdError + 'static)> {
         self.0.source()
     }

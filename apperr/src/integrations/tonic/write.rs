@@ -32,8 +32,8 @@ const MAX_REASON_LEN: usize = 63;
 impl From<Error> for Status {
     fn from(error: Error) -> Self {
         status(&match Exchange::current() {
-            Some(exchange) => exchange.answer(&error),
-            None => crate::integrations::answer(&error),
+            Some(exchange) => exchange.log_and_disclose(&error),
+            None => crate::integrations::log_and_disclose(&error),
         })
     }
 }

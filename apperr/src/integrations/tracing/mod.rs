@@ -72,7 +72,7 @@ pub(super) struct RequestFields<'a> {
 
 /// Logs an error that `problem` has answered, at `level` or else at the default.
 #[cfg(feature = "http")]
-pub(super) fn answered(
+pub(super) fn log_response(
     error: &Error,
     problem: &Problem,
     level: Option<Level>,
@@ -97,7 +97,7 @@ fn emit(
     let is_an_exception = level == Level::ERROR && Severity::of(error, status) == Severity::Error;
 
     // Lazy, so that nothing is gathered or resolved for an event that no subscriber wants.
-    let entry = LazyCell::new(|| Entry::new(error, is_an_exception));
+    let entry = LazyCell::new(|| EventFields::new(error, is_an_exception));
 
     // A level and a name have to be constants of their call site.
     macro_rules! event {
@@ -147,14 +147,14 @@ fn emit(
 }
 
 /// The values of an event's fields.
-struct Entry {
+struct EventFields {
     account: Account,
     exception: Option<Exception>,
     /// Whether it is an exception inside a span, which is the only kind that OpenTelemetry exports.
     is_for_a_span: bool,
 }
 
-impl Entry {
+impl EventFields {
     fn new(error: &Error, is_an_exception: bool) -> Self {
         let mut account = gather::account(&error.carrier, Scope::Everything, Limits::READABLE);
         let is_for_a_span = is_an_exception && !Span::current().is_none();

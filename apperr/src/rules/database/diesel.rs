@@ -29,8 +29,8 @@ macro_rules! __diesel_rule {
             let failure = match error {
                 Error::NotFound => Failure::NoRow,
                 Error::RollbackErrorOnCommit { commit_error, .. } => return __rule(commit_error),
-                Error::DatabaseError(kind, theirs) => {
-                    let sqlstate = (**theirs).sqlstate();
+                Error::DatabaseError(kind, refused) => {
+                    let sqlstate = (**refused).sqlstate();
                     let refusal = DieselRefusal {
                         kind: match kind {
                             Kind::UniqueViolation | Kind::ForeignKeyViolation => Failure::Key,
@@ -41,16 +41,16 @@ macro_rules! __diesel_rule {
                             _ => Failure::Other,
                         },
                         refusal: Refusal {
-                            message: theirs.message(),
+                            message: refused.message(),
                             code: sqlstate.as_ref().map(|sqlstate| sqlstate.as_str()),
-                            constraint: theirs.constraint_name(),
-                            hint: theirs.hint(),
-                            position: theirs
+                            constraint: refused.constraint_name(),
+                            hint: refused.hint(),
+                            position: refused
                                 .statement_position()
                                 .and_then(|at| ::core::convert::TryFrom::try_from(at).ok()),
                         },
                     };
-                    return $crate::__private::Some(refusal.answer());
+                    return $crate::__private::Some(refusal.to_error());
                 }
                 _ => Failure::Other,
             };
@@ -106,7 +106,7 @@ pub struct DieselRefusal<'a> {
 #[doc(hidden)]
 impl DieselRefusal<'_> {
     #[must_use]
-    pub fn answer(&self) -> Error {
+    pub fn to_error(&self) -> Error {
         let Refusal { code, message, .. } = self.refusal;
         let by_sqlstate = code.map_or(Failure::Other, |code| Failure::of_postgres(code, message));
         let told = by_sqlstate.or_else(|| Failure::of_message(message));
@@ -115,7 +115,7 @@ impl DieselRefusal<'_> {
             Failure::ConnectionLost | Failure::Other => told.or_else(|| self.kind),
             kind => kind,
         };
-        self.refusal.answer(failure)
+        self.refusal.to_error(failure)
     }
 }
 

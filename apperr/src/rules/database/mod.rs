@@ -29,7 +29,7 @@ pub(crate) mod rusqlite;
 mod sea_orm;
 pub(crate) mod sqlx;
 
-use super::answer::Answer;
+use super::refined::Refined;
 use crate::{ConflictError, DatabaseError, Error, NotFoundError, TimeoutError, UnavailableError};
 use std::num::NonZeroU8;
 use std::string::String;
@@ -88,41 +88,41 @@ pub enum Failure {
 /// ```
 #[must_use]
 pub fn answer(failure: Failure, sqlstate: Option<&str>, constraint: Option<&str>) -> Error {
-    answer_logging(failure, &[("sqlstate", sqlstate), ("constraint", constraint)])
+    error_with_fields(failure, &[("sqlstate", sqlstate), ("constraint", constraint)])
 }
 
-fn answer_logging(failure: Failure, fields: &[(&'static str, Option<&str>)]) -> Error {
+fn error_with_fields(failure: Failure, fields: &[(&'static str, Option<&str>)]) -> Error {
     let fields =
         fields.iter().filter_map(|&(name, value)| Some((name, String::from(value?)))).collect();
     let database = |message: &'static str| DatabaseError::new().with_message(message);
     match failure {
         Failure::NoRow => NotFoundError::new().into(),
         Failure::Key => {
-            Answer::<ConflictError>::not_retryable(ConflictError::new()).logging(fields).into()
+            Refined::<ConflictError>::not_retryable(ConflictError::new()).logging(fields).into()
         }
         Failure::Conflict => {
             let base = database("conflict with the current state");
-            Answer::<ConflictError, _>::not_retryable(base).logging(fields).into()
+            Refined::<ConflictError, _>::not_retryable(base).logging(fields).into()
         }
         Failure::Contention => {
-            Answer::<DatabaseError>::retryable(DatabaseError::new()).logging(fields).into()
+            Refined::<DatabaseError>::retryable(DatabaseError::new()).logging(fields).into()
         }
         Failure::Pool => UnavailableError::new().into(),
         Failure::NoConnection => {
             let base = database("the database is not available");
-            Answer::<UnavailableError, _>::retryable(base).logging(fields).into()
+            Refined::<UnavailableError, _>::retryable(base).logging(fields).into()
         }
         Failure::ConnectionLost => {
             let base = database("the connection to the database was lost");
-            let answer = Answer::<UnavailableError, _>::not_retryable(base).logging(fields);
+            let answer = Refined::<UnavailableError, _>::not_retryable(base).logging(fields);
             not_retried_by_grpc(answer.into())
         }
         Failure::Timeout => {
             let base = database("the statement timed out");
-            Answer::<TimeoutError, _>::not_retryable(base).logging(fields).into()
+            Refined::<TimeoutError, _>::not_retryable(base).logging(fields).into()
         }
         Failure::Other => {
-            Answer::<DatabaseError>::not_retryable(DatabaseError::new()).logging(fields).into()
+            Refined::<DatabaseError>::not_retryable(DatabaseError::new()).logging(fields).into()
         }
     }
 }

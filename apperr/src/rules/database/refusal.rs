@@ -1,6 +1,6 @@
 //! What a database server says when it refuses a statement, whichever driver has read it.
 
-use super::{Failure, answer_logging};
+use super::{Failure, error_with_fields};
 use crate::Error;
 use crate::tools::Annotate;
 use std::string::ToString;
@@ -19,14 +19,14 @@ pub struct Refusal<'a> {
 }
 
 impl Refusal<'_> {
-    pub(super) fn answer(&self, failure: Failure) -> Error {
+    pub(super) fn to_error(&self, failure: Failure) -> Error {
         let position = self.position.map(|position| position.to_string());
         let fields = [
             ("sqlstate", self.code),
             ("constraint", self.constraint),
             ("position", position.as_deref()),
         ];
-        let error = answer_logging(failure, &fields);
+        let error = error_with_fields(failure, &fields);
         match self.hint {
             Some(hint) => error.hint(hint),
             None => error,

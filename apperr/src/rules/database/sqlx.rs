@@ -29,22 +29,22 @@ macro_rules! __sqlx_rule {
                 __sqlx::Error::RowNotFound => Failure::NoRow,
                 __sqlx::Error::PoolTimedOut | __sqlx::Error::PoolClosed => Failure::Pool,
                 __sqlx::Error::Io(io) => Failure::of_io(io),
-                __sqlx::Error::Database(theirs) => {
-                    let code = theirs.code();
-                    let (hint, position) = __hint_and_position(&**theirs).unwrap_or_default();
+                __sqlx::Error::Database(refused) => {
+                    let code = refused.code();
+                    let (hint, position) = __hint_and_position(&**refused).unwrap_or_default();
                     let refusal = $crate::__private::rules::SqlxRefusal {
                         refusal: $crate::__private::rules::Refusal {
-                            message: theirs.message(),
+                            message: refused.message(),
                             code: code.as_deref(),
-                            constraint: theirs.constraint(),
+                            constraint: refused.constraint(),
                             hint,
                             position,
                         },
-                        is_about_a_key: theirs.is_unique_violation()
-                            || theirs.is_foreign_key_violation(),
-                        display: theirs,
+                        is_about_a_key: refused.is_unique_violation()
+                            || refused.is_foreign_key_violation(),
+                        display: refused,
                     };
-                    return $crate::__private::Some(refusal.answer());
+                    return $crate::__private::Some(refusal.to_error());
                 }
                 _ => Failure::Other,
             };
@@ -52,21 +52,21 @@ macro_rules! __sqlx_rule {
         }
 
         fn __hint_and_position(
-            theirs: &dyn __sqlx::error::DatabaseError,
+            refused: &dyn __sqlx::error::DatabaseError,
         ) -> $crate::__private::Option<$crate::__private::rules::HintAndPosition<'_>> {
             // sqlx has a module `postgres` only with that feature. If so, the inner import shadows ours.
             use $crate::__private::rules::without_postgres as postgres;
             {
                 use __sqlx::*;
 
-                let theirs = theirs.as_error().downcast_ref::<postgres::PgDatabaseError>()?;
-                let position = match theirs.position() {
+                let refused = refused.as_error().downcast_ref::<postgres::PgDatabaseError>()?;
+                let position = match refused.position() {
                     $crate::__private::Some(postgres::PgErrorPosition::Original(at)) => {
                         $crate::__private::Some(at)
                     }
                     _ => $crate::__private::None,
                 };
-                $crate::__private::Some((theirs.hint(), position))
+                $crate::__private::Some((refused.hint(), position))
             }
         }
         __rule
@@ -120,8 +120,8 @@ pub struct SqlxRefusal<'a> {
 #[doc(hidden)]
 impl SqlxRefusal<'_> {
     #[must_use]
-    pub fn answer(&self) -> Error {
-        self.refusal.answer(self.failure())
+    pub fn to_error(&self) -> Error {
+        self.refusal.to_error(self.failure())
     }
 
     fn failure(&self) -> Failure {

@@ -96,9 +96,9 @@ pub struct Check<'a> {
     pub numbers: Vec<(&'a str, &'a dyn Display)>,
 }
 
-/// One step of a path. Indexes sort as numbers, so `lines[2]` comes before `lines[10]`.
+/// One segment of a path. Indexes sort as numbers, so `lines[2]` comes before `lines[10]`.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Step {
+enum PathSegment {
     Field(String),
     Index(usize),
 }
@@ -110,14 +110,14 @@ pub fn validation_errors<'a, Errors>(
     read: fn(&'a Errors) -> Entries<'a, Errors>,
     rename: Rename,
 ) -> Error {
-    let mut failures: Vec<(Vec<Step>, String, &str)> = Vec::new();
+    let mut failures: Vec<(Vec<PathSegment>, String, &str)> = Vec::new();
     let mut pending = vec![(Vec::new(), errors)];
     while let Some((parent, errors)) = pending.pop() {
         for (name, entry) in read(errors) {
             let mut path = parent.clone();
             // These two name no field: a check of the whole struct, and a list that is validated alone.
             if !matches!(name, "__all__" | "_tmp_validator") {
-                path.push(Step::Field(names::spell(name, rename)));
+                path.push(PathSegment::Field(names::spell(name, rename)));
             }
             match entry {
                 Entry::Checks(checks) => {
@@ -125,7 +125,7 @@ pub fn validation_errors<'a, Errors>(
                 }
                 Entry::Struct(inner) => pending.push((path, inner)),
                 Entry::List(items) => {
-                    let item_path = |index| [&path[..], &[Step::Index(index)]].concat();
+                    let item_path = |index| [&path[..], &[PathSegment::Index(index)]].concat();
                     pending.extend(items.into_iter().map(|(index, it)| (item_path(index), it)));
                 }
             }
@@ -140,11 +140,11 @@ pub fn validation_errors<'a, Errors>(
     invalid.into()
 }
 
-fn spell(path: &[Step]) -> String {
+fn spell(path: &[PathSegment]) -> String {
     path.iter().fold(String::new(), |text, step| match step {
-        Step::Field(name) if text.is_empty() => text + name,
-        Step::Field(name) => text + "." + name,
-        Step::Index(index) => format!("{text}[{index}]"),
+        PathSegment::Field(name) if text.is_empty() => text + name,
+        PathSegment::Field(name) => text + "." + name,
+        PathSegment::Index(index) => format!("{text}[{index}]"),
     })
 }
 

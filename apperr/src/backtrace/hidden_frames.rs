@@ -36,13 +36,14 @@ pub(super) fn count_named_by_the_program() -> usize {
 }
 
 /// Whether a frame belongs to this crate, the standard library, a runtime or a server.
-pub(super) fn holds(function: Option<&str>, file: Option<&str>) -> bool {
+pub(super) fn include(function: Option<&str>, file: Option<&str>) -> bool {
     let function = function.unwrap_or_default();
     let crates = owners(function);
     let by_name = crates != [None; 2] && crates.into_iter().flatten().all(is_listed);
 
     // With line tables only, an inlined function has a file but no path in its name.
-    let our_source = file!().strip_suffix("backtrace/plumbing.rs").filter(|dir| *dir != "src/");
+    let our_source =
+        file!().strip_suffix("backtrace/hidden_frames.rs").filter(|dir| *dir != "src/");
     let by_file = |file: &str| {
         is_std_source(file)
             || our_source.is_some_and(|source| search::contains(file, source))

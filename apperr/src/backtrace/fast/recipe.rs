@@ -9,9 +9,9 @@ use std::num::NonZeroU16;
 ///
 /// It is one word, so that it can be shared atomically, and stays in a register during a walk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Rule {
+pub(super) struct Recipe {
     /// Never zero. A step has its offset in the low half, with its base in a bit that the offset
-    /// leaves free, and its two depths in the high half. The other rules are small numbers.
+    /// leaves free, and its two depths in the high half. The other recipes are small numbers.
     pub(super) bits: u64,
 }
 
@@ -33,7 +33,7 @@ pub(super) enum Base {
     FramePointer,
 }
 
-impl Rule {
+impl Recipe {
     /// The tables say that there is no caller.
     pub(super) const OUTERMOST: Self = Self { bits: 1 };
     /// The function has no tables, so no unwinder gets past it. musl's threads start in such code.
@@ -77,7 +77,7 @@ impl Rule {
     }
 }
 
-impl From<Step> for Rule {
+impl From<Step> for Recipe {
     fn from(Step { base, offset, return_address, frame_pointer }: Step) -> Self {
         let bits = u64::from(offset | u32::from(base == Base::FramePointer))
             | u64::from(return_address.get()) << 32

@@ -14,14 +14,14 @@ use std::vec::Vec;
 ///
 /// The derive can't write this, as it would declare a new class, with a new name.
 #[derive(Debug)]
-pub(super) struct Answer<Named, Base = Named> {
+pub(super) struct Refined<Named, Base = Named> {
     base: Base,
     is_retryable: bool,
     log_fields: Vec<(&'static str, String)>,
     named: PhantomData<Named>,
 }
 
-impl<Named, Base> Answer<Named, Base> {
+impl<Named, Base> Refined<Named, Base> {
     pub(super) fn retryable(base: Base) -> Self {
         Self { is_retryable: true, ..Self::not_retryable(base) }
     }
@@ -35,7 +35,7 @@ impl<Named, Base> Answer<Named, Base> {
     }
 }
 
-impl<Named: Declared, Base: Declared + StdError + 'static> PartValue for Answer<Named, Base> {
+impl<Named: Declared, Base: Declared + StdError + 'static> PartValue for Refined<Named, Base> {
     fn __part<'v>(&self) -> Part<'_, 'v> {
         Part::new(Named::CLASS).base(&self.base, true).retryable(Some(self.is_retryable))
     }
@@ -47,7 +47,7 @@ impl<Named: Declared, Base: Declared + StdError + 'static> PartValue for Answer<
     }
 }
 
-impl<Named, Base> StdError for Answer<Named, Base>
+impl<Named, Base> StdError for Refined<Named, Base>
 where
     Named: Declared + fmt::Debug + 'static,
     Base: Declared + StdError + 'static,
@@ -58,7 +58,7 @@ where
     }
 }
 
-impl<Named, Base: fmt::Display> fmt::Display for Answer<Named, Base> {
+impl<Named, Base: fmt::Display> fmt::Display for Refined<Named, Base> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.base.fmt(f)
     }

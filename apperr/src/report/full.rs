@@ -1,8 +1,8 @@
-//! Lays out an [`Account`] as text.
+//! Lays out all of an [`Account`], for a developer.
 
 use super::Layout;
-use super::story::{LOOPED, WRAPPED, cut};
 use super::style::{ALARM, Brush, CAUTION, LABEL};
+use super::texts::{LOOPED, WRAPPED, cut};
 use crate::account::{Account, QUOTED};
 use crate::text::escape::escape;
 use std::format;
@@ -10,20 +10,20 @@ use std::string::{String, ToString};
 use std::vec::Vec;
 
 pub(super) fn report(account: &Account, layout: Layout, brush: Brush) -> String {
-    let mut page = Page { lines: Vec::new(), is_for_exit: layout.is_for_exit, brush };
+    let mut page = FullPage { lines: Vec::new(), is_for_exit: layout.is_for_exit, brush };
     let first =
         if layout.is_warning { brush.paint(CAUTION, "warning:") + " " } else { String::new() };
     page.error(account, &first, "  ");
     page.lines.join("\n")
 }
 
-struct Page {
+struct FullPage {
     lines: Vec<String>,
     is_for_exit: bool,
     brush: Brush,
 }
 
-impl Page {
+impl FullPage {
     /// Writes an error: its heading after `first`, and every other line after `indent`.
     fn error(&mut self, account: &Account, first: &str, indent: &str) {
         // `Exit` has checked that the error is a declared bug. A member may be one only for want of a class.
