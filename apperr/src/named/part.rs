@@ -73,10 +73,18 @@ impl Part<'_, '_> {
         }
     }
 
-    /// A copy without what it borrows from its value.
-    pub(crate) fn detached(&self) -> Part<'static, 'static> {
-        Part { role: self.role, by_fields: self.by_fields, gap: self.gap, ..Part::new(self.class) }
+    #[inline]
+    pub(super) fn outline(&self) -> Outline {
+        Outline { class: self.class, role: self.role, by_fields: self.by_fields, gap: self.gap }
     }
+}
+
+/// What decides a part's effect on a description. It borrows nothing from the value.
+pub(super) struct Outline {
+    pub(super) class: &'static Class,
+    pub(super) role: Role,
+    pub(super) by_fields: FieldSettings,
+    pub(super) gap: Gap,
 }
 
 /// How a part relates to the one inside it.
@@ -157,6 +165,12 @@ impl<'a, 'v> Found<'a, 'v> {
     #[inline]
     pub(crate) fn at(value: &'a (dyn PartValue + 'v)) -> Self {
         Self { value: Some(value), wrapper: None, skipped: Skipped::Nothing }
+    }
+
+    /// What lies above it.
+    #[inline]
+    pub(super) fn gap(&self) -> Gap {
+        Gap { skipped: self.skipped, is_wrapped: self.wrapper.is_some() }
     }
 }
 

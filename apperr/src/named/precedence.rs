@@ -2,7 +2,7 @@
 //! `docs/attributes.md`, and the rows named here are that table's.
 
 use super::description::{Description, MessageSource, NamedBy, Route};
-use super::part::{FieldSettings, Gap, Part, Role, Skipped};
+use super::part::{FieldSettings, Gap, Outline, Role, Skipped};
 use crate::class::settings::Settings;
 use crate::class::{Class, Target};
 
@@ -22,7 +22,7 @@ enum Effect {
 }
 
 impl Effect {
-    fn of(part: &Part<'_, '_>, has_inner: bool) -> Self {
+    fn of(part: &Outline, has_inner: bool) -> Self {
         let (own, settings) = (&part.class.own, &part.class.settings);
         // Row 6: an unknown error in a catch-all is not the client's mistake, unless the variant says so.
         // It is treated as wrapping `InternalError`, which an unclassed description already is.
@@ -50,15 +50,16 @@ impl Description {
     /// Makes this the description of `part`. Before, it describes the named error inside that part if
     /// `has_inner`, and is unclassed if not.
     #[inline]
-    pub(super) fn wrap(&mut self, part: &Part<'_, '_>, has_inner: bool) {
+    pub(super) fn wrap(&mut self, part: &Outline, has_inner: bool) {
         if self.stays_plain_under(part) {
             self.set_plain(part.class);
         } else {
             self.wrap_in_steps(part, has_inner);
         }
+        self.cross(part.gap);
     }
 
-    fn wrap_in_steps(&mut self, part: &Part<'_, '_>, has_inner: bool) {
+    fn wrap_in_steps(&mut self, part: &Outline, has_inner: bool) {
         // The order matters: each step needs values of the inner error that a later step overwrites.
         let effect = Effect::of(part, has_inner);
         self.choose_message(part, effect);
@@ -69,7 +70,7 @@ impl Description {
     /// Whether the result is just what the part's class says. A class has inherited its parent's
     /// settings already, so a plain `base` adds nothing.
     #[inline]
-    fn stays_plain_under(&self, part: &Part<'_, '_>) -> bool {
+    fn stays_plain_under(&self, part: &Outline) -> bool {
         part.by_fields == FieldSettings::NONE
             && match part.role {
                 Role::Innermost => true,
@@ -78,7 +79,7 @@ impl Description {
             }
     }
 
-    fn choose_message(&mut self, part: &Part<'_, '_>, effect: Effect) {
+    fn choose_message(&mut self, part: &Outline, effect: Effect) {
         let inner = self.details.message;
         // This child's message may include a wrapper's untrusted text, so send the inner error's message.
         let quotes_a_wrapper = part.role == Role::Child { may_quote: true } && inner.has_wrapper;
@@ -96,7 +97,7 @@ impl Description {
         };
     }
 
-    fn choose_settings(&mut self, part: &Part<'_, '_>, effect: Effect) {
+    fn choose_settings(&mut self, part: &Outline, effect: Effect) {
         let (own, declared) = (&part.class.own, &part.class.settings);
         let (inner, by_fields) = (*self.settings(), &part.by_fields);
         let follows_inner = matches!(effect, Effect::Renames | Effect::PassesOn);

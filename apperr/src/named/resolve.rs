@@ -5,7 +5,7 @@
 
 use super::declared::ByRef;
 use super::description::Description;
-use super::part::{AnyBacktrace, Found, Gap, Part, PartValue};
+use super::part::{AnyBacktrace, FieldSettings, Found, Gap, Outline, Part, PartValue, Role};
 use super::walk_parts::{self, Flow};
 use crate::backtrace::Backtrace;
 use crate::util::small_list::SmallList;
@@ -34,7 +34,26 @@ pub(crate) fn resolve(
     found: Option<Found<'_, '_>>,
     description: &mut Description,
 ) -> Option<Backtrace> {
-    let (found, mut passed) = (found?, Passed::default());
+    let found = found?;
+    // Most errors are one part that is just what its class says, and need no walk.
+    if let Some(value) = found.value {
+        let part = value.__part();
+        if part.role == Role::Innermost
+            && part.by_fields == FieldSettings::NONE
+            && part.description.is_none()
+        {
+            description.set_plain(part.class);
+            description.cross(found.gap());
+            let mut recorded = Recorded::default();
+            recorded.add(&part);
+            return recorded.finish(description);
+        }
+    }
+    by_walking(found, description)
+}
+
+fn by_walking(found: Found<'_, '_>, description: &mut Description) -> Option<Backtrace> {
+    let mut passed = Passed::default();
     walk_parts::visit(Some(found), &mut passed, |passed, _, part| passed.add(part));
 
     let mut has_inner = false;
@@ -45,28 +64,42 @@ pub(crate) fn resolve(
     }
     for part in passed.parts.newest_first() {
         description.wrap(part, has_inner);
-        description.cross(part.gap);
         has_inner = true;
     }
-    if passed.has_std_stack {
-        description.note_a_std_stack();
-    }
-    passed.backtrace
+    passed.recorded.finish(description)
 }
 
 /// What the walk has gone by.
 #[derive(Default)]
 struct Passed {
-    parts: SmallList<Part<'static, 'static>, 4>,
+    parts: SmallList<Outline, 4>,
     /// The `Error` at which it stopped, if it met one, and what lay above that.
     resolved: Option<(Description, Gap)>,
-    backtrace: Option<Backtrace>,
-    has_std_stack: bool,
+    recorded: Recorded,
 }
 
 impl Passed {
     #[inline]
     fn add(&mut self, part: &Part<'_, '_>) -> Flow {
+        self.recorded.add(part);
+        match part.description {
+            Some(description) => self.resolved = Some((description.clone(), part.gap)),
+            None => self.parts.push(part.outline()),
+        }
+        Flow::go_in_if(part.description.is_none())
+    }
+}
+
+/// The lines and stacks in the parts so far.
+#[derive(Default)]
+struct Recorded {
+    backtrace: Option<Backtrace>,
+    has_std_stack: bool,
+}
+
+impl Recorded {
+    #[inline]
+    fn add(&mut self, part: &Part<'_, '_>) {
         match (part.backtrace, &mut self.backtrace) {
             (Some(AnyBacktrace::Ours(inner)), Some(outer)) => outer.merge_inner(inner),
             (Some(AnyBacktrace::Ours(first)), none) => *none = Some(first.clone()),
@@ -78,10 +111,13 @@ impl Passed {
         if part.inner.is_some_and(|inner| inner.holders_stack.is_some()) {
             self.has_std_stack = true;
         }
-        match part.description {
-            Some(description) => self.resolved = Some((description.clone(), part.gap)),
-            None => self.parts.push(part.detached()),
+    }
+
+    #[inline]
+    fn finish(self, description: &mut Description) -> Option<Backtrace> {
+        if self.has_std_stack {
+            description.note_a_std_stack();
         }
-        Flow::go_in_if(part.description.is_none())
+        self.backtrace
     }
 }

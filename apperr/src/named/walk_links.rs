@@ -116,16 +116,16 @@ pub(crate) fn first_named_unless<'a, 'v>(
     inner: Inner<'a, 'v>,
     mut stops: impl FnMut(&'a (dyn StdError + 'v)) -> bool,
 ) -> Option<Found<'a, 'v>> {
-    let mut skipped = Skipped::Nothing;
-    for link in Links::of(inner.error) {
+    // A foreign link has no cause but its source, so this needs less than `Links` does.
+    let (mut error, mut skipped, mut guard) = (inner.error, Skipped::Nothing, LoopGuard::default());
+    while guard.admits(error) {
+        let link = probe(error);
         if let Some(found) = link.found {
             return Some(Found { skipped, ..found });
         }
-        if stops(link.error) || matches!(link.end, End::Source(None)) {
-            break;
-        }
-        skipped =
-            kind_of(link.error, inner.is_context.filter(|_| skipped != Skipped::ForeignError));
+        let (false, End::Source(Some(source))) = (stops(error), link.end) else { break };
+        skipped = kind_of(error, inner.is_context.filter(|_| skipped != Skipped::ForeignError));
+        error = source;
     }
     None
 }

@@ -44,11 +44,11 @@ pub(crate) fn visit<S: Default + 'static>(
     for _ in 0..MAX_PARTS {
         next = match next {
             Some(found @ Found { value: Some(value), .. }) => {
-                step(value, gap_above(&found), |part| visitor(state, value, part))
+                step(value, found.gap(), |part| visitor(state, value, part))
             }
             #[cfg(feature = "std")]
             Some(found @ Found { wrapper: Some(wrapper), .. }) => {
-                step_past(wrapper, gap_above(&found), state, visitor)
+                step_past(wrapper, found.gap(), state, visitor)
             }
             _ => return,
         };
@@ -63,7 +63,7 @@ pub(crate) fn visit_in_sight<'a, 'v>(
     let mut next = start;
     for _ in 0..MAX_PARTS {
         let Some(found @ Found { value: Some(value), .. }) = next else { return };
-        next = step(value, gap_above(&found), |part| visitor(value, part));
+        next = step(value, found.gap(), |part| visitor(value, part));
     }
 }
 
@@ -76,10 +76,6 @@ fn step<'a, 'v>(
     let mut part = value.__part();
     part.gap = gap;
     if visitor(&part) == Flow::GoIn { outermost_of(part.inner?) } else { None }
-}
-
-fn gap_above(found: &Found<'_, '_>) -> Gap {
-    Gap { skipped: found.skipped, is_wrapped: found.wrapper.is_some() }
 }
 
 /// The outermost part of `inner`, or of the first named error in its chain.
