@@ -77,15 +77,24 @@ fn by_its_type(error: &(dyn StdError + 'static)) -> Option<ByItsType> {
     frameworks.iter().find_map(|ask| ask(error))
 }
 
-/// Returns from a `by_its_type` if `$error` is of one of the listed types.
+/// Returns from a `by_its_type` if `$error` is of one of the listed types, alone or in a `Box` or an `Arc`.
+///
+/// Asking for a type takes a virtual call. The size of the error rules out most types without one.
 #[cfg(any(feature = "actix", feature = "axum"))]
 macro_rules! return_if_listed {
-    ($error:ident, |$it:ident| $read:expr; $(may_quote = $may_quote:literal: $($kind:ty),+;)+) => {$($(
-        if let Some($it) = crate::util::wrappers::behind_a_pointer::<$kind>($error) {
-            let (status, reason) = $read;
-            return Some(ByItsType { status: status.as_u16(), reason: Some(reason), may_quote: $may_quote });
-        }
-    )+)+};
+    ($error:ident, |$it:ident| $read:expr; $(may_quote = $may_quote:literal: $($kind:ty),+;)+) => {
+        let size = size_of_val($error);
+        $($(
+            let mut found = if size == size_of::<$kind>() { $error.downcast_ref::<$kind>() } else { None };
+            if found.is_none() && size == size_of::<&$kind>() {
+                found = wrappers::pointed_at($error);
+            }
+            if let Some($it) = found {
+                let (status, reason) = $read;
+                return Some(ByItsType { status: status.as_u16(), reason: Some(reason), may_quote: $may_quote });
+            }
+        )+)+
+    };
 }
 
 #[cfg(any(feature = "actix", feature = "axum"))]

@@ -26,6 +26,18 @@ pub(crate) fn behind_a_pointer<'a, T: StdError + 'static>(
     }
 }
 
+/// As [`behind_a_pointer`], for a caller that has ruled out a bare `T`.
+#[cfg(any(feature = "actix", feature = "axum"))]
+#[inline]
+pub(crate) fn pointed_at<'a, T: StdError + 'static>(
+    error: &'a (dyn StdError + 'static),
+) -> Option<&'a T> {
+    match error.downcast_ref::<Box<T>>() {
+        Some(boxed) => Some(boxed),
+        None => Some(error.downcast_ref::<Arc<T>>()?),
+    }
+}
+
 /// The error inside `error`, if that is one of std's type-erasing wrappers, and so on inwards.
 pub(crate) fn opened<'a>(
     error: &'a (dyn StdError + 'static),
