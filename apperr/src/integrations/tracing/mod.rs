@@ -166,8 +166,8 @@ impl EventFields {
 
 /// The `public` and the `log` fields, as one JSON object. Where both have a name, the public one wins.
 fn fields(account: &Account) -> Option<String> {
-    let fields: BTreeMap<&String, &Value> =
-        account.log_fields.iter().chain(&account.fields).collect();
+    let mut fields = BTreeMap::<&String, &Value>::new();
+    fields.extend(account.log_fields.iter().chain(&account.fields));
     json(&fields)
 }
 
