@@ -59,7 +59,7 @@ pub enum Value {
     Text(Cow<'static, str>),
     List(Vec<Value>),
     #[cfg(feature = "serde")]
-    #[serde(serialize_with = "super::json_fields::as_object")]
+    #[serde(serialize_with = "as_object")]
     Object(Vec<Field>),
     #[cfg(feature = "serde")]
     Json(alloc::boxed::Box<serde_json::Value>),
@@ -109,6 +109,12 @@ impl Value {
             _ => None,
         }
     }
+}
+
+/// Serialises fields as one object.
+#[cfg(feature = "serde")]
+fn as_object<S: serde::Serializer>(fields: &[Field], serializer: S) -> Result<S::Ok, S::Error> {
+    serializer.collect_map(fields.iter().map(|(name, value)| (&**name, value)))
 }
 
 /// The JSON type that a field is sent as.

@@ -1,7 +1,6 @@
 //! Field values as JSON.
 
 use super::fields::{Field, Value};
-use serde::Serializer;
 use serde_json::Value as JsonValue;
 use std::vec::Vec;
 
@@ -9,11 +8,6 @@ use std::vec::Vec;
 pub(crate) fn sort(fields: &mut Vec<Field>) {
     fields.sort_by(|(a, _), (b, _)| a.cmp(b));
     fields.dedup_by(|(later, _), (earlier, _)| later == earlier);
-}
-
-/// Serialises fields as one object.
-pub(super) fn as_object<S: Serializer>(fields: &[Field], serializer: S) -> Result<S::Ok, S::Error> {
-    serializer.collect_map(fields.iter().map(|(name, value)| (&**name, value)))
 }
 
 impl From<JsonValue> for Value {

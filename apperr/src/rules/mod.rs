@@ -2,7 +2,7 @@
 //!
 //! Each macro expands in your crate, against your dependency, to a plain function of the type
 //! `fn(&TheirError) -> Option<apperr::Error>`. So apperr needs no feature for it, and Cargo adds no
-//! second copy of that crate. `docs/versions.md` lists the versions that are tested.
+//! second copy of that crate. `docs/rules.md` lists the versions that are tested.
 //!
 //! ```
 //! # #[cfg(feature = "sqlx")] {

@@ -1,24 +1,12 @@
-//! The source keeps to the layers in `docs/architecture.md`, and no files import each other in a circle.
+//! The source keeps to the tiers in `docs/architecture.md`, and no files import each other in a circle.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use std::path::Path;
 
-const LAYERS: [&str; 13] = [
-    "class",
-    "backtrace",
-    "named",
-    "mask",
-    "error",
-    "classes",
-    "raise",
-    "account",
-    "report",
-    "wire",
-    "rules",
-    "integrations",
-    "catalog",
-];
+/// From the lowest up.
+const TIERS: &str = "text util class backtrace tools named foreign mask error classes raise catching compat \
+    account tools::annotate report wire rules integrations catalog __private";
 
 /// The code of each module, by its path, without comments.
 type Modules = BTreeMap<String, String>;
@@ -89,31 +77,36 @@ fn imports(module: &str, modules: &Modules) -> Vec<(String, String)> {
     };
     // A re-export of a child is not a use of it.
     let statements = modules[module].split(';').filter(|it| !it.contains("pub use "));
-    let paths = paths(&statements.collect::<Vec<_>>().join(";"));
+    // What a macro names is used where the macro is expanded.
+    let paths = paths(&statements.collect::<Vec<_>>().join(";").replace("$crate", "elsewhere"));
     paths.into_iter().filter_map(absolute).filter_map(owner).filter(|it| it.0 != module).collect()
 }
 
-fn layer(module: &str) -> Option<usize> {
-    LAYERS.iter().position(|layer| module.split("::").nth(1) == Some(layer))
+/// The place in [`TIERS`] of the longest entry that holds `module`. Only the root has none.
+fn tier(module: &str) -> Option<usize> {
+    let path = module.strip_prefix("crate::")?.to_owned() + "::";
+    let holders =
+        TIERS.split(' ').enumerate().filter(|it| path.starts_with(&format!("{}::", it.1)));
+    Some(holders.max_by_key(|it| it.1.len()).unwrap_or_else(|| panic!("{module} has no tier")).0)
 }
 
 #[test]
-fn a_layer_imports_only_from_those_before_it() {
+fn a_tier_imports_only_from_those_before_it() {
     let (modules, mut seen) = (modules(), 0);
-    for (module, own) in modules.keys().filter_map(|it| Some((it, layer(it)?))) {
+    for (module, own) in modules.keys().filter_map(|it| Some((it, tier(it)?))) {
         for (imported, path) in imports(module, &modules) {
             let is_the_exception =
                 module == "crate::named::description" && path == "crate::classes::InternalError";
-            assert!(layer(&imported) <= Some(own) || is_the_exception, "{module} imports {path}");
+            assert!(tier(&imported) <= Some(own) || is_the_exception, "{module} imports {path}");
             seen += 1;
         }
     }
     assert!(seen > 500, "{seen}");
 }
 
-/// A later layer can add methods to `Error`, which are then called with no import.
+/// A later tier can add methods to `Error`, which are then called with no import.
 #[test]
-fn a_layer_calls_no_method_that_a_later_one_adds_to_error() {
+fn a_tier_calls_no_method_that_a_later_one_adds_to_error() {
     let (modules, mut seen) = (modules(), 0);
     for (later, code) in &modules {
         let blocks = code.split("\nimpl Error {").skip(1).map(|it| it.split("\n}").next().unwrap());
@@ -123,7 +116,7 @@ fn a_layer_calls_no_method_that_a_later_one_adds_to_error() {
             let mut calls = vec![format!(" Error::{name}("), format!("(Error::{name}(")];
             calls.extend((before.trim() != "pub").then(|| format!(".{name}(")));
             for (module, code) in
-                modules.iter().filter(|it| layer(it.0).is_some() && layer(it.0) < layer(later))
+                modules.iter().filter(|it| tier(it.0).is_some() && tier(it.0) < tier(later))
             {
                 assert!(
                     !calls.iter().any(|it| code.contains(it)),
@@ -139,7 +132,7 @@ fn a_layer_calls_no_method_that_a_later_one_adds_to_error() {
 #[test]
 fn the_files_of_the_core_import_each_other_in_no_circle() {
     let modules = modules();
-    for folder in ["class", "backtrace", "named", "error", "raise", "account", "wire"] {
+    for folder in ["class", "backtrace", "named", "mask", "error", "raise", "account", "wire"] {
         let files = modules.keys().filter(|it| it.split("::").nth(1) == Some(folder));
         let mut left: BTreeMap<&String, BTreeSet<String>> = files
             .map(|it| (it, imports(it, &modules).into_iter().map(|it| it.0).collect()))
@@ -151,5 +144,21 @@ fn the_files_of_the_core_import_each_other_in_no_circle() {
             left.remove(leaf);
         }
         assert!(left.is_empty(), "{:?}", left.keys());
+    }
+}
+
+#[test]
+fn below_the_rules_only_foreign_names_another_crates_errors() {
+    let crates = ["actix_web", "anyhow", "axum", "eyre", "miette", "reqwest", "sqlx", "tonic"];
+    let core = |module: &str| {
+        tier(module).is_some_and(|own| Some(own) < tier("crate::rules"))
+            && tier(module) != tier("crate::foreign")
+    };
+    for (module, code) in modules().iter().filter(|it| core(it.0)) {
+        for path in paths(code) {
+            let first = path.trim_start_matches("::").split("::").next().unwrap();
+            // `mask` calls the files of `foreign`, which have those crates' names.
+            assert!(!crates.contains(&first) || module == "crate::mask", "{module} names {path}");
+        }
     }
 }
