@@ -17,6 +17,7 @@ pages! {
     built_in_classes = "../docs/built-in-classes.md",
     catalog = "../docs/catalog.md",
     catching = "../docs/catching.md",
+    getting_started = "../docs/getting-started.md",
     logging = "../docs/logging.md",
     migrating = "../docs/migrating.md",
     performance = "../docs/performance.md",
