@@ -22,6 +22,7 @@ pages! {
     migrating = "../docs/migrating.md",
     performance = "../docs/performance.md",
     rules = "../docs/rules.md",
+    secrets = "../docs/secrets.md",
     services = "../docs/services.md",
     tools = "../docs/tools.md",
     upgrading = "../docs/upgrading.md",
