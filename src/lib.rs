@@ -26,6 +26,5 @@ pages! {
     services = "../docs/services.md",
     tools = "../docs/tools.md",
     upgrading = "../docs/upgrading.md",
-    versions = "../docs/versions.md",
     wire_formats = "../docs/wire-formats.md",
 }
