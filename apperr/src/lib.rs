@@ -1,6 +1,18 @@
-//! Named errors. One derive gives an error a stable name, a status, a code, a place in a hierarchy
-//! and a backtrace. They follow it through `?`, other crates' wrappers, a stripped binary and the
-//! network.
+//! Named errors. One derive gives an error a stable name, a status, a code, a place in a hierarchy and a backtrace.
+//! The error keeps all that through `?`, other crates' wrappers, a stripped binary and the network.
+//!
+//! This page shows the items that most programs need, in the order in which you will meet them. The [`prelude`]
+//! brings in the derive, the traits and the macros.
+#![cfg_attr(
+    all(docsrs, has_guide),
+    doc = "The [`guide`] has a [tutorial](guide::getting_started), and a page for each topic."
+)]
+//!
+//! # Define an error
+//!
+//! [`#[derive(NamedError)]`](derive@NamedError) takes thiserror's attributes, and gives each struct, enum and variant
+//! a **class**: a kind of error with a name, a code, a status and a parent. A class inherits from the one that it
+//! `extends`, which can be your own or one of the built-in [`classes`].
 //!
 //! ```
 //! use apperr::{NotFoundError, prelude::*};
@@ -10,34 +22,142 @@
 //! #[error("user {0} was not found")]
 //! struct UserNotFound(u64);
 //!
-//! fn load(id: u64) -> apperr::Result<String> {
-//!     Err(UserNotFound(id))?
-//! }
-//!
-//! let error = load(7).context("rendering the profile").unwrap_err();
-//! assert!(error.is::<NotFoundError>());
-//! assert_eq!((error.code(), error.status()), ("USER_NOT_FOUND", 404));
+//! let error = UserNotFound(7);
+//! assert_eq!((error.name(), error.code(), error.status()), ("UserNotFound", "USER_NOT_FOUND", 404));
 //! ```
 //!
-//! Start with [the derive](derive@NamedError), `Error` and the [`prelude`]. Every built-in class descends from
-//! [`AppError`], but for [`InternalError`] and `PanicError`.
-#![cfg_attr(all(docsrs, has_guide), doc = "The [`guide`] has a page for each topic.")]
+//! A library can stop here, and return its own types.
+//!
+//! # Raise it
+//!
+//! An application returns [`Result<T>`](Result), which holds an [`Error`]. `?` turns any error into one, keeps its
+//! class, and records the line. [`bail!`] returns an error, and [`ensure!`] does so if a condition is false.
+//!
+//! ```
+//! use apperr::{InvalidParameterError, prelude::*};
+//!
+//! fn page_size(text: &str) -> apperr::Result<u32> {
+//!     let size = text.parse()?;
+//!     ensure!(size <= 100, InvalidParameterError::one("size"));
+//!     Ok(size)
+//! }
+//!
+//! let error = page_size("500").unwrap_err();
+//! assert_eq!((error.status(), error.is_operational()), (400, true));
+//!
+//! let error = page_size("many").unwrap_err();
+//! assert_eq!((error.status(), error.is_operational()), (500, false));
+//! ```
+//!
+//! An error is **operational** if a correct program can meet it, and is a bug otherwise. Nobody gave the
+//! `ParseIntError` a class, so it counts as a bug, and captures a stack.
+//!
+//! # Add context, or give it a class
+//!
+//! [`context`](Context::context) says what the program was doing, and never changes the class.
+//! [`or_raise`](OrRaise::or_raise) raises a new error, and keeps the old one as its cause.
+//!
+//! ```
+//! use apperr::{InvalidParameterError, prelude::*};
+//!
+//! let size = "many".parse::<u32>().or_raise(|| InvalidParameterError::one("size"));
+//! let error = size.context("listing the orders").unwrap_err();
+//! assert_eq!(error.status(), 400);
+//! assert_eq!(error.root_cause().to_string(), "invalid digit found in string");
+//! ```
+//!
+//! To classify another crate's errors wherever they occur, use a rule. There are ready-made [`rules`] for sqlx,
+//! diesel, reqwest and others.
+//!
+//! # Catch it
+//!
+//! [`is`](Error::is) matches a class and all that extend it, and [`downcast_ref`](Error::downcast_ref) gives the
+//! value back. [`catch!`] chooses among several classes. On a `dyn Error` or an `anyhow::Error`, call
+//! [`is_a`](ErrorExt::is_a), because their own `is` tests the exact type.
+//!
+//! ```
+//! use apperr::{Error, ItemNotFoundError, NotFoundError, TimeoutError, prelude::*};
+//!
+//! let error = Error::from(ItemNotFoundError::new(7, "user"));
+//! assert!(error.is::<NotFoundError>());
+//!
+//! let advice = catch!(error, {
+//!     NotFoundError => "check the id",
+//!     TimeoutError => "try again",
+//!     _ => "report it",
+//! });
+//! assert_eq!(advice, "check the id");
+//! ```
+//!
+//! # Print it
+//!
+//! `{}` prints the message, and `{:#}` adds the contexts and the causes on the same line. `{:?}` prints the full
+//! [`Report`], which also has the code, the lines and any stack. The last two mask secrets, such as a URL's password.
+//!
+//! ```
+//! let error = apperr::err!("postgres://ada:hunter2@db is down").context("saving the order");
+//! assert_eq!(format!("{error:#}"), "saving the order: postgres://ada:***@db is down");
+//! ```
+//!
+//! # Return it from a tool
+//!
+//! A `main` that returns [`Exit`] prints a brief report, and exits with the class's `exit_code`. The [`tools`] module
+//! adds hints, and labels that point into a file.
+//!
+//! ```no_run
+//! use apperr::prelude::*;
+//!
+//! #[derive(Debug, NamedError)]
+//! #[named(exit_code = 78, help = "run `tool init` to create one")]
+//! #[error("there is no tool.toml here")]
+//! struct NoSettings;
+//!
+//! fn run() -> apperr::Result<()> {
+//!     let settings = std::fs::read_to_string("tool.toml").or_raise(|| NoSettings)?;
+//!     println!("{settings}");
+//!     Ok(())
+//! }
+//!
+//! fn main() -> apperr::Exit {
+//!     run().into()
+//! }
+//! ```
+//!
+//! # Return it from a service
+//!
+//! With the `axum`, `actix` or `tonic` feature, a handler can return an [`Error`]. The client gets a `Problem`. An
+//! operational 4xx class is **exposed**, so its problem has its code, its message and its `public` fields. A bug is
+//! **opaque**: the client gets a bare 500. With the `tracing` feature, one log event has the rest.
+//!
+//! ```
+//! # #[cfg(feature = "serde")] {
+//! use apperr::{ItemNotFoundError, Problem, err};
+//!
+//! let problem = Problem::from(&err!(ItemNotFoundError::new(7, "user")));
+//! assert_eq!((problem.status(), problem.detail()), (404, Some("user 7 was not found")));
+//!
+//! let problem = Problem::from(&err!("the index is corrupt"));
+//! assert_eq!((problem.status(), problem.detail()), (500, None));
+//! # }
+//! ```
+//!
+//! # Features
 //!
 //! | Feature | Adds |
 //! |---|---|
 //! | `std` (default) | `Error`, context, catching and reports. The rest needs only `alloc`. |
-//! | `backtrace` (default) | Stacks. Locations are always recorded. |
-//! | `fast-unwind` (default) | Much cheaper stacks on x86-64 and AArch64 Linux. |
-//! | `anyhow` | Conversions to and from `anyhow::Error`. |
-//! | `eyre`, `miette` | Conversions to and from their reports. |
+//! | `backtrace` (default) | Stacks. Without it, an error still has its file and line. |
+//! | `fast-unwind` (default) | Much faster stacks on x86-64 and AArch64 Linux. |
+//! | `anyhow`, `eyre`, `miette` | Conversions to and from that crate's error. |
 //! | `snippets` | Brief reports draw each [label](tools) under its line. |
 //! | `serde` | `Problem` and `Record`. |
-//! | `http`, `axum`, `actix`, `tonic`, `tracing` | The module of the same name. |
-//! | `log` | As `tracing`, for a program that logs with the `log` crate. |
-//! | `sentry`, `utoipa` | The module of the same name. |
+//! | `http`, `axum`, `actix`, `tonic`, `tracing`, `sentry`, `utoipa` | The module of the same name. |
+//! | `log` | The same as `tracing`, for a program that logs with the `log` crate. |
 //! | `catalog` | `catalog()`, its exports and its snapshot test. |
 
 #![no_std]
+// The front page links to items that need `std`.
+#![cfg_attr(not(feature = "std"), allow(rustdoc::broken_intra_doc_links))]
 #![cfg_attr(docsrs, feature(doc_cfg))]
 #![warn(missing_docs)]
 
