@@ -28,9 +28,8 @@ impl Error {
     #[track_caller]
     #[inline(never)]
     pub fn from_anyhow(error: anyhow::Error) -> Self {
-        let is_ours = outermost(&error).is::<Carrier>();
-        let mut held = HeldAnyhow(Some(error));
-        if is_ours {
+        let mut held = HeldAnyhow { is_from_a_box: is_from_a_box(&error), error: Some(error) };
+        if held.get().error.is::<Carrier>() {
             Self::from_boxed(held.take())
         } else {
             raise(Carrier::new(held), &Anchor::new())
@@ -56,29 +55,35 @@ fn is_context(link: &dyn StdError) -> bool {
         && begins(&format!("Error {{ context: \"{}\", source:", text::of(&link).escape_debug()))
 }
 
-/// The first link of its chain. Where it was made from a box, anyhow's own wrapper would hide that link's type.
-fn outermost(error: &anyhow::Error) -> &(dyn StdError + 'static) {
+/// Whether its first link is a box that was given to anyhow.
+fn is_from_a_box(error: &anyhow::Error) -> bool {
     // The downcast also looks under context, which has another source than the box does.
-    let is_first = |boxed: &&BoxError| match (boxed.source(), error.source()) {
+    error.downcast_ref::<BoxError>().is_some_and(|boxed| match (boxed.source(), error.source()) {
         (Some(of_the_box), Some(own)) => ptr::eq(of_the_box, own),
         (of_the_box, own) => of_the_box.or(own).is_none(),
-    };
-    error.downcast_ref().filter(is_first).map_or(&**error, |boxed| &**boxed)
+    })
 }
 
 /// anyhow's error as the value of ours. It is kept whole, as its backtrace can't be moved out of it.
-struct HeldAnyhow(Option<anyhow::Error>);
+struct HeldAnyhow {
+    error: Option<anyhow::Error>,
+    /// anyhow's own wrapper around a box would hide the type inside it.
+    is_from_a_box: bool,
+}
 
 impl Payload for HeldAnyhow {
     fn get(&self) -> Inner<'_, 'static> {
-        let Some(held) = &self.0 else { return Inner::unknown(&fmt::Error) };
-        Inner { error: outermost(held), ..inner(held) }
+        let Some(held) = &self.error else { return Inner::unknown(&fmt::Error) };
+        match self.is_from_a_box.then(|| held.downcast_ref::<BoxError>()).flatten() {
+            Some(boxed) => Inner { error: &**boxed, ..inner(held) },
+            None => inner(held),
+        }
     }
 
     fn take(&mut self) -> BoxError {
         // Unlike `into()`, this boxes the error under its own type, so it can still be downcast.
         let unwrap = anyhow::Error::reallocate_into_boxed_dyn_error_without_backtrace;
-        self.0.take().map_or_else(|| Box::new(fmt::Error) as BoxError, unwrap)
+        self.error.take().map_or_else(|| Box::new(fmt::Error) as BoxError, unwrap)
     }
 }
 
