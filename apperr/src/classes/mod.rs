@@ -6,7 +6,7 @@
 //! use apperr::classes::{ItemNotFoundError, NotFoundError};
 //! use apperr::prelude::*;
 //!
-//! let error = ItemNotFoundError::new("user", 7);
+//! let error = ItemNotFoundError::new(7, "user");
 //! assert!(error.is::<NotFoundError>());
 //! assert_eq!((error.status(), error.to_string().as_str()), (404, "user 7 was not found"));
 //! ```
