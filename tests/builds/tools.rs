@@ -45,7 +45,12 @@ fn a_panic_or_a_declared_bug_gets_the_full_report() {
         assert!(exit == code && text.contains(heading) && text.contains("tool::run"), "{text}");
         assert!(!text.contains("status") && text.matches(", a bug").count() == 1, "{text}");
     }
-    assert!(!tool("hidden").1.contains("tool::run"));
+}
+
+#[test]
+fn a_stack_whose_every_frame_is_hidden_shows_the_innermost_with_offsets() {
+    let has_offsets = |text: &str| text.contains("at tool+0x") && text.contains("has build id");
+    assert!(has_offsets(&tool("hidden").1) && !has_offsets(&tool("bug").1));
 }
 
 #[test]
