@@ -42,7 +42,7 @@ fn a_condition_is_over_before_its_error_is_built() {
 fn an_arm_of_catch_can_await() {
     let status = run(async {
         let error = Error::from(NotFoundError::new());
-        ready(assert_is!(error, NotFoundError)).await;
+        let ((), ()) = (assert_is!(error, NotFoundError), ready(()).await);
         let in_an_arm = catch!(error, {
             AggregateError => ready(1).await,
             found @ NotFoundError => ready(found.status()).await,
