@@ -40,6 +40,11 @@ declare!(theirs, thiserror::Error);
 #[error("reading failed")]
 struct Reading(#[source] io::Error);
 
+/// An error that is not the size of a pointer can't be a boxed rejection, so fewer types are tried.
+#[derive(Debug, thiserror::Error)]
+#[error("reading page {1} failed")]
+struct ReadingAPage(#[source] io::Error, u64);
+
 /// A function that fails with an `E` if `id` is odd, and converts it with `?`.
 #[inline(never)]
 fn find<E, Raised: From<E>>(id: u64, error: impl FnOnce(u64) -> E) -> Result<u64, Raised> {
@@ -106,6 +111,8 @@ pub(crate) fn measure(table: &mut Table) {
     compare(table, "a plain `io::Error`, with stacks off", io_error, io_error);
     let sourced = |id| Reading(io_error(id));
     compare(table, "a foreign error with a source, with stacks off", sourced, sourced);
+    let wide = |id| ReadingAPage(io_error(id), id);
+    compare(table, "the same with one more field", wide, wide);
     apperr::set_backtrace_policy(BacktracePolicy::Unexpected);
 
     context(table);
