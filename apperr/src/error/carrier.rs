@@ -21,6 +21,7 @@ use crate::tools::annotation::Annotations;
 use std::borrow::Cow;
 use std::boxed::Box;
 use std::error::Error as StdError;
+use std::mem::ManuallyDrop;
 use std::sync::{Arc, OnceLock};
 use std::vec::Vec;
 use std::{fmt, iter};
@@ -46,7 +47,8 @@ struct State {
     full_backtrace: OnceLock<Box<Backtrace>>,
     /// Innermost first.
     contexts: Vec<Context>,
-    rare: Option<Box<Rare>>,
+    /// The carrier's `Drop` frees it, so that the code for that is not repeated wherever an error is dropped.
+    rare: ManuallyDrop<Option<Box<Rare>>>,
 }
 
 /// What few errors have. The others build and drop one empty pointer in its place.
@@ -80,7 +82,7 @@ impl Carrier {
             backtrace: Backtrace::here(),
             full_backtrace: OnceLock::new(),
             contexts: Vec::new(),
-            rare: None,
+            rare: ManuallyDrop::new(None),
         };
         Self { inside: Box::new(Allocation { state, payload }), level: Level }
     }
@@ -194,7 +196,7 @@ impl Carrier {
     pub(crate) fn take_notes_of(&mut self, other: &mut Self) {
         let State { contexts, rare, .. } = &mut other.inside.state;
         self.inside.state.contexts.append(contexts);
-        if let Some(rare) = rare {
+        if let Some(rare) = &mut **rare {
             self.annotations_mut().list.append(&mut rare.annotations.list);
         }
     }
@@ -223,6 +225,15 @@ impl Carrier {
         iter::once(self).chain(Self::all_in(&discovery::probe(self.payload())))
     }
 
+    #[cold]
+    #[inline(never)]
+    fn drop_the_rest(&mut self, is_shallow: bool) {
+        let rare = self.inside.state.rare.take();
+        if !is_shallow {
+            nesting::postpone((self.inside.payload.take(), rare));
+        }
+    }
+
     fn backtrace_mut(&mut self) -> &mut Backtrace {
         self.inside.state.full_backtrace.take();
         &mut self.inside.state.backtrace
@@ -244,8 +255,9 @@ impl Carrier {
 impl Drop for Carrier {
     #[inline]
     fn drop(&mut self) {
-        if !self.level.enter() {
-            nesting::postpone((self.inside.payload.take(), self.inside.state.rare.take()));
+        let is_shallow = self.level.enter();
+        if !is_shallow || self.rare().is_some() {
+            self.drop_the_rest(is_shallow);
         }
     }
 }
