@@ -3,7 +3,7 @@
 use super::wording::Wording;
 #[cfg(feature = "actix")]
 use {
-    super::rejections::{ByItsType, return_if_listed},
+    super::rejection_types::{ByItsType, return_if_listed},
     crate::{text, util::wrappers},
     actix_web::error::{
         ContentTypeError, InternalError, JsonPayloadError, ParseError, PathError, PayloadError,

@@ -4,7 +4,7 @@ use super::wording::Wording;
 #[cfg(feature = "axum")]
 use {
     super::hyper,
-    super::rejections::{ByItsType, return_if_listed},
+    super::rejection_types::{ByItsType, return_if_listed},
     crate::{text, util::wrappers},
     std::error::Error as StdError,
 };

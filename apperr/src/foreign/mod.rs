@@ -5,12 +5,16 @@
 //! needs no feature. `tests/versions` tries the wordings on the real crates.
 //!
 //! The core comes here for two things. `mask` takes out what these errors quote, and `raise` asks
-//! whether a link is a framework's [rejection](rejections) of a request.
+//! whether a link is a framework's rejection of a request.
 
 pub(crate) mod actix;
 pub(crate) mod axum;
 pub(crate) mod hyper;
 pub(crate) mod libpq;
+pub(crate) mod rejected_values;
+#[cfg(any(feature = "actix", feature = "axum"))]
+pub(crate) mod rejection_types;
+#[cfg(any(feature = "actix", feature = "axum", feature = "tonic"))]
 pub(crate) mod rejections;
 pub(crate) mod reqwest;
 pub(crate) mod validator;
@@ -37,8 +41,8 @@ impl Authors {
     )]
     pub(crate) fn note_type(&mut self, link: &Link<'_, 'static>, message: Option<&str>) {
         #[cfg(any(feature = "actix", feature = "axum"))]
-        if !self.rejection && message.is_none_or(|it| rejections::has_quotes(it.as_bytes())) {
-            self.rejection = holds(link, rejections::may_quote);
+        if !self.rejection && message.is_none_or(|it| rejected_values::has_quotes(it.as_bytes())) {
+            self.rejection = holds(link, rejection_types::may_quote);
         }
         #[cfg(feature = "reqwest")]
         if !self.reqwest && message.is_none_or(|message| message.contains("://")) {

@@ -10,7 +10,7 @@ mod names;
 pub(crate) mod redactor;
 mod urls;
 
-use crate::foreign::{Authors, libpq, rejections, reqwest, validator};
+use crate::foreign::{Authors, libpq, rejected_values, reqwest, validator};
 use crate::text::edit::{Edit, apply};
 use std::borrow::Cow;
 
@@ -47,7 +47,7 @@ pub(crate) fn masked_with<'a>(
 
     // These go by a wording, which a later row could take for part of a password.
     row(&mut validator::remove_parameters);
-    row(&mut |edit| rejections::mask_value(edit, &mut authors.rejection));
+    row(&mut |edit| rejected_values::mask_value(edit, &mut authors.rejection));
     row(&mut libpq::mask_token);
 
     row(&mut urls::mask_credentials);

@@ -30,7 +30,7 @@ pub(crate) fn without_a_reason(status: u16) -> Error {
 /// Gives a class to a rejection that a handler has met by `?`.
 #[cfg(any(feature = "actix", feature = "axum"))]
 pub(super) fn rule(link: &(dyn StdError + 'static)) -> Option<Error> {
-    let (status, reason) = crate::foreign::rejections::met_by_a_handler(link)?;
+    let (status, reason) = crate::foreign::rejection_types::met_by_a_handler(link)?;
     Some(reason.map_or_else(|| without_a_reason(status), |reason| error(status, reason)))
 }
 

@@ -3,7 +3,8 @@
 use super::old_http;
 use crate::classes::status;
 use crate::foreign::actix::rejection_text;
-use crate::foreign::rejections::{Rejection, without_value};
+use crate::foreign::rejected_values::without_value;
+use crate::foreign::rejections::Rejection;
 use crate::integrations::server::boundary;
 use crate::integrations::server::exchange::Exchange;
 use crate::raise::rejection;
