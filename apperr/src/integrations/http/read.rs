@@ -22,7 +22,7 @@ const MAX_RELAYED: usize = 8;
 /// Reads another party's failed response. It can't fail.
 ///
 /// The error matches each class in the problem's lineage by id, even one that this program has
-/// never heard of. Without a lineage it is classed by the HTTP status. It is always an
+/// never heard of. Without a lineage it is classified by the HTTP status. It is always an
 /// [`HttpError`](crate::HttpError) too, and its `status()` is the response's (502 if that is not an
 /// error status). Its message is the other side's reason, in whichever of the common shapes that
 /// came. If the body can't be read, the error's cause says why and quotes its start; the limits are

@@ -20,7 +20,7 @@ use tonic_types::{ErrorInfo, StatusExt};
 
 /// Reads a failed call's `Status`, and keeps its sources. It can't fail.
 ///
-/// The error matches the sender's classes by id. Without an `ErrorInfo` of ours, it is classed by
+/// The error matches the sender's classes by id. Without an `ErrorInfo` of ours, it is classified by
 /// the gRPC code. At our own boundary it answers 502 unless you [`forward`](Error::forward) it. A call
 /// that got no answer, or whose connection broke, is a [`NetworkError`] or a [`TimeoutError`].
 ///

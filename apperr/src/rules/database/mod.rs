@@ -65,7 +65,7 @@ pub enum Failure {
     Conflict,
     /// The statement lost to another transaction: a deadlock, a serialisation failure, or a lock that is held.
     Contention,
-    /// The pool is spent or closed.
+    /// The pool is exhausted or closed.
     Pool,
     /// The server refuses connections, has too many, or has ended an idle one. The statement never ran.
     NoConnection,
