@@ -1,7 +1,8 @@
 //! Whose fault a failure is, and whether to try again.
 
 use crate::capture::{in_actix, lines};
-use actix_web::error::PayloadError;
+use actix_codec::Decoder;
+use actix_web::{error::PayloadError, web::BytesMut};
 use apperr::http::{from_response, to_response};
 use apperr::{Error, NetworkError, Problem, prelude::*};
 use axum::extract::{Multipart, multipart::MultipartError};
@@ -83,10 +84,16 @@ async fn a_client_reads_none_of_the_text_of_a_payload_error() {
 
 #[test]
 fn a_payload_error_that_only_actixs_client_makes_is_not_our_callers_fault() {
-    let bad_chunk =
-        io::Error::new(io::ErrorKind::InvalidInput, "Invalid chunk size line: Invalid Size");
-    for cause in [bad_chunk, io::Error::from_raw_os_error(104)] {
-        assert_eq!(Error::from(PayloadError::from(cause)).status(), 500);
+    // This is the decoder that awc reads a response with.
+    let bad_chunk = actix_web::rt::System::new().block_on(async {
+        let mut reply =
+            BytesMut::from("HTTP/1.1 200 OK\r\ntransfer-encoding: chunked\r\n\r\nzz\r\n");
+        let mut codec = actix_http::h1::ClientCodec::default();
+        codec.decode(&mut reply).unwrap().unwrap();
+        codec.into_payload_codec().decode(&mut reply).unwrap_err()
+    });
+    for error in [bad_chunk, io::Error::from_raw_os_error(104).into()] {
+        assert_eq!(Error::from(error).status(), 500);
     }
     assert_eq!(Error::from(PayloadError::Incomplete(None)).status(), 400);
 }
