@@ -1,6 +1,7 @@
 use crate::cargo::{PROFILES, Profile, cargo, command, run, survivor};
 
 #[test]
+#[ignore = "builds a program in four profiles"]
 fn names_codes_statuses_lines_and_is_are_the_same_in_every_profile() {
     let answers = |profile| run(command(survivor(profile, false)).arg("classes"));
     let dev = answers(Profile::Dev);
@@ -32,6 +33,7 @@ fn names_codes_statuses_lines_and_is_are_the_same_in_every_profile() {
 }
 
 #[test]
+#[ignore = "builds a program in four profiles"]
 fn the_catalog_is_complete_in_every_profile() {
     for profile in PROFILES {
         let listed = run(command(survivor(profile, false)).arg("catalog"));

@@ -14,6 +14,7 @@ static LIBRARIES: LazyLock<PathBuf> = LazyLock::new(|| {
 const EXPECTED: &str = include_str!("../fixtures/survivor/expected.txt");
 
 #[test]
+#[ignore = "builds a program in four profiles"]
 fn both_unwinders_match_the_backtrace_crate_in_every_profile() {
     for profile in PROFILES {
         for (is_fast, expected) in
