@@ -12,7 +12,7 @@ use std::error::Error as StdError;
 use std::sync::Arc;
 use std::{fmt, thread};
 
-/// Logs the call when it is dropped, unless it has been [answered](Self::answered).
+/// Logs the call when it is dropped, unless an answer has [disarmed](Self::disarm) it.
 pub(super) struct PendingCall(Option<Arc<Exchange>>);
 
 impl PendingCall {
